@@ -1,0 +1,1 @@
+"""Exact production-delivery and routing models, composed from constraint blocks."""

@@ -1,0 +1,1 @@
+"""Exact methods: dynamic programmes, separation, branch-and-cut and column generation."""

@@ -1,0 +1,1 @@
+"""Instance in, solution out."""

@@ -1,0 +1,1 @@
+"""Constraint blocks, and the formulations composed from them."""

@@ -1,0 +1,1 @@
+"""Instances, solutions, independent checkers and generators. No solver and no Pyomo."""

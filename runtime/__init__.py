@@ -1,0 +1,1 @@
+"""What every layer shares: errors, the time budget, compiled kernels and deferred imports."""

@@ -1,0 +1,1 @@
+"""What each problem offers, one module per problem."""

@@ -1,0 +1,1 @@
+"""Batch runs, the result store, and the comparison of relaxations."""

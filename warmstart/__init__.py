@@ -1,0 +1,1 @@
+"""Combinatorial bounds; solutions into MIP starts and bounds into cuts."""
