@@ -1,0 +1,1 @@
+"""Multi-plant production and delivery: identical plants, one truck, one customer."""
