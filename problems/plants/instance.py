@@ -5,6 +5,7 @@ from typing import Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from ...runtime.errors import Refusal
 from ..base import MOST_ITEMS, Count, Instance, NonNegative, common_step
 
 Variant = Literal["general", "no-wait", "full-load", "last-partial"]
@@ -49,6 +50,11 @@ class MultiPlant(Instance):
     def nearest_first(self) -> list[int]:
         """The plants' numbers by distance, ties in input order."""
         return sorted(range(1, self.plants + 1), key=lambda plant: self.distances[plant - 1])
+
+    def require_variant(self, *variants: Variant) -> None:
+        """For heuristics and bounds that are made for some variants only."""
+        if self.variant not in variants:
+            raise Refusal(f"it is made for {', '.join(variants)}, and the variant is {self.variant}")
 
     def features(self) -> frozenset[str]:
         rules = {self.variant} - {"general"}

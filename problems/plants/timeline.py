@@ -43,13 +43,22 @@ class Timeline:
     def of(cls, instance: MultiPlant, schedule: Schedule) -> "Timeline":
         return cls(instance, ((trip.plant, trip.jobs) for trip in schedule.trips))
 
+    def available(self, plant: int) -> float:
+        """How much more work the plant can finish before the truck would arrive, if it went there next."""
+        return (self.clock + self.instance.distances[plant - 1]) * (1 + NOISE) - self.work[plant]
+
+    def delivery(self, plant: int, work: float) -> float:
+        """When the truck would be back, if it went there next for jobs that take this long to make."""
+        distance = self.instance.distances[plant - 1]
+        return max(self.clock + distance, self.work[plant] + work) + distance
+
     def peek(self, plant: int, jobs: Sequence[int]) -> TimedTrip:
         """The times that this trip would have if it came next."""
         distance = self.instance.distances[plant - 1]
         times = self.instance.processing_times
         arrives = self.clock + distance
         ready = self.work[plant] + sum(times[job - 1] for job in jobs)
-        departs = ready if ready > arrives * (1 + NOISE) else arrives
+        departs = ready if ready > arrives * (1 + 2 * NOISE) else arrives
         return TimedTrip(plant, tuple(jobs), self.clock, arrives, ready, departs, departs + distance)
 
     def add(self, plant: int, jobs: Sequence[int]) -> None:

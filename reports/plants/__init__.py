@@ -1,0 +1,1 @@
+"""The schedule tables and the Gantt chart of the multi-plant problem."""
