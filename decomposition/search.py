@@ -93,6 +93,16 @@ class Search(Generic[AnInstance]):
     def done(self) -> bool:
         return self.closed or self.budget.expired
 
+    def reformulate(self, formulation: "Formulation | None") -> None:
+        """Go on with another statement of the same problem."""
+        if formulation != self.formulation:
+            self.formulation = formulation
+            vars(self).pop("model", None)
+
+    @property
+    def built_model(self) -> "CompiledModel | None":
+        return vars(self).get("model")
+
     def rounded(self, bound: float) -> float:
         """A bound raised to the next multiple of the cost step, after allowing for a solver's tolerance."""
         if not self.cost_step or not math.isfinite(bound):
@@ -117,11 +127,9 @@ class Search(Generic[AnInstance]):
             self._fault(f"a solution from {source} fails the independent check and is dropped: {breach}")
             return None
         if not self.standard:
-            try:
-                cost = self._price(solution) if model_cost is None else model_cost
-            except InvalidSolution as breach:
-                self.note(f"the solution from {source} is dropped: {breach}")
-                return None
+            if model_cost is None:
+                return self._offer_through_model(solution, source)
+            cost = model_cost
         if cost < self.cost:
             self.solution, self.cost, self.source = solution, cost, source
             self._changed()
@@ -160,10 +168,16 @@ class Search(Generic[AnInstance]):
     def _slack(self) -> float:
         return max(OPTIMALITY_GAP * abs(self.cost), NOISE)
 
-    def _price(self, solution: Solution) -> float:
+    def _offer_through_model(self, solution: Solution, source: str) -> float | None:
         from .admission import admitted
 
-        return self.model.program.value(admitted(self.model, solution, self.budget))
+        try:
+            values = admitted(self.model, solution, self.budget)
+        except InvalidSolution as breach:
+            self.note(f"the solution from {source} is dropped: {breach}")
+            return None
+        # Extracted again, since variables that no block fills may have made it another solution.
+        return self.offer(self.model.extract(values), source, self.model.program.value(values))
 
     def _fault(self, text: str) -> None:
         if text not in self.faults:

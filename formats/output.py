@@ -7,6 +7,8 @@ from pathlib import Path
 
 from ..runtime.errors import InputError
 
+IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
+
 
 def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
     """Fail before a long solve, not after it."""

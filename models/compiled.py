@@ -11,17 +11,15 @@ from pyomo.repn import generate_standard_repn
 
 from ..runtime.arrays import Floats
 from ..runtime.budget import Budget
-from ..runtime.errors import FormulationError, Refusal
+from ..runtime.errors import FormulationError, OutOfTime, Refusal
 from ..runtime.program import FEASIBILITY, Program, Row, stacked
 from .block import Block, Expression
 from .formulation import Formulation, blaming
 from .separator import Cut, Point, Separator
 
 NONZEROS_PER_MEGABYTE = 2500
-
-
-class OutOfTime(Exception):
-    """The budget ended while the model was being compiled."""
+# More than Pyomo ever builds, so a model is given up unbuilt only if it could not have been ready in time.
+NONZEROS_PER_SECOND = 500_000
 
 
 class CompiledModel:
@@ -30,6 +28,8 @@ class CompiledModel:
     def __init__(self, formulation: Formulation, instance: Any, budget: Budget | None = None) -> None:
         budget = budget or Budget()
         require_buildable(formulation, instance, budget)
+        if formulation.size(instance) > NONZEROS_PER_SECOND * (budget.seconds_left + 0.1):
+            raise OutOfTime(f"formulation {formulation.name} cannot be built in the time that is left")
         self.formulation = formulation
         self.instance = instance
         self.pyomo = formulation.build(instance)
@@ -132,7 +132,7 @@ class CompiledModel:
         for number, constraint in enumerate(self.constraints, 1):
             rows.append(self.row(constraint))
             if number % 1000 == 0 and budget.expired:
-                raise OutOfTime
+                raise OutOfTime(f"the time ended while formulation {self.formulation.name} was being built")
         objective = self._linear(self.pyomo.total_cost.expr, self.pyomo.total_cost)
         cost = np.zeros(len(self.variables))
         cost[[self.column_of[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs

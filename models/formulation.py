@@ -11,7 +11,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ..runtime.errors import FormulationError, Refusal, TripblocksError
-from .block import Block, DataBlock, Expression, PyomoBlock, PyomoModel, component_name
+from .block import Block, DataBlock, Effect, Expression, PyomoBlock, PyomoModel, component_name
 
 
 @dataclass(frozen=True, init=False)
@@ -28,6 +28,11 @@ class Formulation:
     @property
     def roles(self) -> tuple[str, ...]:
         return tuple(block.role for block in self.blocks)
+
+    @property
+    def optional_roles(self) -> tuple[str, ...]:
+        """The roles of the blocks that the optimum does not depend on."""
+        return tuple(block.role for block in self.blocks if block.effect is not Effect.RULE)
 
     def __getitem__(self, role: str) -> Block:
         if role not in self.roles:
@@ -76,15 +81,15 @@ class Formulation:
         model.total_cost = pyo.Objective(rule=partial(_total_cost, self.blocks))
         return model
 
+    def data(self, instance: Any) -> dict[str, Any]:
+        """The values of the abstract model's sets and parameters."""
+        blocks = [block for block in self.blocks if isinstance(block, DataBlock)]
+        return {name: value for block in blocks for name, value in block.values(instance).items()}
+
     def build(self, instance: Any) -> PyomoModel:
         """The concrete Pyomo model of an instance."""
         self.accept(instance)
-        values = {
-            name: value if isinstance(value, dict) else {None: value}
-            for block in self.blocks
-            if isinstance(block, DataBlock)
-            for name, value in block.values(instance).items()
-        }
+        values = {name: each if isinstance(each, dict) else {None: each} for name, each in self.data(instance).items()}
         with _quiet_pyomo():
             return self.abstract().create_instance({None: values}, name=self.name)
 

@@ -6,10 +6,7 @@ from pathlib import Path
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from ..formats.output import write_bytes
-from ..runtime.errors import InputError
-
-IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
+from ..formats.output import IMAGE_SUFFIXES, require_writable, write_bytes
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -29,8 +26,7 @@ def plain(text: str) -> str:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    if path.suffix.lower() not in IMAGE_SUFFIXES:
-        raise InputError(f"{path}: a plot is saved as {', '.join(IMAGE_SUFFIXES)}")
+    require_writable(path, IMAGE_SUFFIXES)
     image = BytesIO()
     figure.savefig(image, format=path.suffix.lower()[1:])
     write_bytes(path, image.getvalue())

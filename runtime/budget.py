@@ -53,6 +53,10 @@ class Budget:
         """A part of this budget: at most `seconds`, and at most `share` of what is left."""
         return replace(self, deadline=CLOCK.now() + min(seconds, share * self.seconds_left))
 
+    def grace(self, seconds: float) -> "Budget":
+        """A little time of its own, for the work that turns what was found into an answer."""
+        return replace(self, deadline=CLOCK.now() + seconds, interruption=threading.Event())
+
 
 @contextmanager
 def catching_ctrl_c(budget: Budget) -> Iterator[None]:

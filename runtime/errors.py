@@ -17,5 +17,13 @@ class FormulationError(TripblocksError):
     """A list of blocks does not make a model. The message names the block."""
 
 
+class SolverError(TripblocksError):
+    """A solver failed, so nothing that it said counts."""
+
+
+class OutOfTime(Exception):
+    """The budget ended inside a step that has no partial result; the solve then returns what it had before."""
+
+
 class InvalidSolution(TripblocksError):
     """A solution breaks a rule of its problem or of a block."""

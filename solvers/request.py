@@ -30,10 +30,19 @@ class MipRequest:
     separation: Separation | None = None
     cutoff: float = inf
     """Solutions that cost this much or more need not be found; the bound returned is then at most `cutoff`."""
+    absolute_gap: float = 0.0
+    """The search may end once the bound is this close to its best solution."""
     on_solution: Callable[[Floats], None] = lambda values: None
     on_bound: Callable[[float], None] = lambda bound: None
     defaults: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """The caller's own options by solver name; the user's, in `choice`, go on top."""
+
+    def options_for(self, solver: str) -> dict[str, object]:
+        return {**self.defaults.get(solver, {}), **self.choice.options}
+
+
+class MaybeUnbounded(Exception):
+    """A solver found no finite optimum, and may not know whether there is any solution."""
 
 
 @dataclass

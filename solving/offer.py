@@ -60,14 +60,16 @@ class Method:
     """The formulation that it takes when the user names none; else the problem's first that accepts the instance."""
     prepares_itself: bool = False
     """If true, the IF_OPEN heuristics and bounds are skipped, because the method does their work."""
+    whole_model: bool = False
+    """If true, it builds every block, so a formulation that is too large is refused before anything runs."""
     switches: tuple[str, ...] = ()
     """Its own cut families and devices, which `--without` may name."""
     root_bound: "Callable[[Search[Any]], float] | None" = None
     """Its relaxation's bound before any branching, for comparisons."""
 
 
-MIP = Method(Lazy("decomposition.mip:mip"))
-BRANCH_AND_CUT = Method(Lazy("decomposition.mip:branch_and_cut"))
+MIP = Method(Lazy("decomposition.mip:mip"), whole_model=True)
+BRANCH_AND_CUT = Method(Lazy("decomposition.mip:branch_and_cut"), whole_model=True)
 
 
 @dataclass(frozen=True)
@@ -96,5 +98,7 @@ class Offer:
     """Blocks that state bounds as cuts on parts of a formulation. The cut on the total cost comes by itself."""
     optional_blocks: "Mapping[str, Callable[[], Block]]" = field(default_factory=dict)
     """Blocks that `--with` adds by name."""
+    measures: Callable[[Any, Any], Mapping[str, float]] = lambda instance, solution: {}
+    """Figures of a solution beside its objective, such as the number of vehicles, for results and studies."""
     infeasibility: Callable[[Any], str | None] = lambda instance: None
     """The reason, if counting proves that the instance has no solution."""
