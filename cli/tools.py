@@ -84,7 +84,9 @@ def _rows(offer: dict[str, Any]) -> list[tuple[str, str, str]]:
         "--method": offer["methods"],
         "--formulation": formulations,
         "--with": offer["optional_blocks"],
-        "--without": {"NAME": f"In {name}: {', '.join(switches)}." for name, switches in offer["switches"].items()},
+        "--without": {
+            switch: f"A part of {method}." for method, switches in offer["switches"].items() for switch in switches
+        },
         "--heuristic": offer["heuristics"],
         "--bound": offer["bounds"],
     }

@@ -67,6 +67,14 @@ class Block:
         """Families of constraints that are too many to declare."""
         return ()
 
+    def conform(self, instance: Any, solution: Any) -> Any:
+        """For a DOMINANCE block: a solution that it keeps, at no greater cost, so that a start is not lost."""
+        return solution
+
+    def fallback(self) -> "Block | None":
+        """For a DOMINANCE block that also states a rule: the block that takes its role where it must be dropped."""
+        return None
+
     @property
     def has_cost(self) -> bool:
         return type(self).cost is not Block.cost

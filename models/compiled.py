@@ -59,6 +59,9 @@ class CompiledModel:
             if not variable.fixed:
                 variable.set_value(None)
         for block in self.formulation.blocks:
+            with blaming(block, "conform a solution"):
+                solution = block.conform(self.instance, solution)
+        for block in self.formulation.blocks:
             with blaming(block, "fill its variables"):
                 block.fill(self._own(block), self.pyomo, self.instance, solution)
         return np.array([variable.value for variable in self.variables], dtype=float)

@@ -14,9 +14,17 @@ class _Clock:
 
     def __init__(self) -> None:
         self.compilation = 0.0
+        self._paused_at: float | None = None
 
     def now(self) -> float:
-        return time.monotonic() - self.compilation
+        return (self._paused_at or time.monotonic()) - self.compilation
+
+    def pause(self) -> None:
+        self._paused_at = time.monotonic()
+
+    def resume(self) -> None:
+        self.compilation += time.monotonic() - (self._paused_at or time.monotonic())
+        self._paused_at = None
 
 
 CLOCK = _Clock()

@@ -6,7 +6,6 @@ file's `__pycache__`.
 """
 
 import logging
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -32,7 +31,6 @@ class _CompilationWatch(event.Listener):
 
     def __init__(self) -> None:
         self.depth = 0
-        self.started = 0.0
         self.announced = False
 
     def on_start(self, _: Any) -> None:
@@ -40,13 +38,13 @@ class _CompilationWatch(event.Listener):
             logging.getLogger("tripblocks").warning("compiling kernels; this happens once and is cached")
             self.announced = True
         if self.depth == 0:
-            self.started = time.monotonic()
+            CLOCK.pause()
         self.depth += 1
 
     def on_end(self, _: Any) -> None:
         self.depth -= 1
         if self.depth == 0:
-            CLOCK.compilation += time.monotonic() - self.started
+            CLOCK.resume()
 
 
 event.register("numba:compile", _CompilationWatch())

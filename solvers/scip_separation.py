@@ -81,7 +81,7 @@ class _Handler(pyscipopt.Conshdlr):
     def conssepalp(self, constraints: Any, useful: int) -> dict[str, Any]:
         with self.guard.catching():
             rows = self.separation.rows(values_in(self.model, None, self.variables), False)
-            if any([self._add_cut(row) for row in rows]):
+            if any(self._add_cut(row) for row in rows):
                 return {"result": SCIP_RESULT.CUTOFF}
             return {"result": SCIP_RESULT.SEPARATED if rows else SCIP_RESULT.DIDNOTFIND}
         return {"result": SCIP_RESULT.DIDNOTRUN}

@@ -48,6 +48,7 @@ class _Solve:
         )
         self.search = Search(instance, self.offer.check, budget, settings, on_change=self.recorder.observe)
         self.preparation = Preparation(self.search, self.offer, options, bounds_hold=True)
+        self.scope = "standard"
         self.has_own_model = options.formulation is not None or bool(options.with_blocks)
 
     def run(self) -> Result:
@@ -62,7 +63,7 @@ class _Solve:
                 search.budget.interruption.set()
             except MemoryError:
                 search.stop_reason = "out of memory"
-        return self.recorder.result(search, self.method, self.preparation.heuristic_costs)
+        return self.recorder.result(search, self.method, self.scope, self.preparation.heuristic_costs)
 
     def _choose_and_run(self) -> None:
         candidates = list(self._candidates())
@@ -121,12 +122,11 @@ class _Solve:
         with search.timed("build"):
             setup = set_up(search.instance, self.options, method.formulation if method else None)
         search.standard = setup.standing is Standing.STANDARD
+        self.scope = setup.standing.value
         self.preparation.bounds_hold = setup.bounds_hold
         if method and not builds_model and not search.standard:
             others = ", ".join(name for name, other in self.offer.methods.items() if other.builds_model)
-            raise Refusal(
-                f"method {self.method} knows only the shipped problem, so it cannot honour {setup.changes}; use {others}"
-            )
+            raise Refusal(f"method {self.method} builds no model, so it cannot honour {setup.changes}; use {others}")
         if method and method.whole_model:
             require_buildable(setup.formulation, search.instance, search.budget)
         search.reformulate(setup.formulation if builds_model or not search.standard else None)

@@ -25,10 +25,10 @@ class Preparation:
         self._done: set[tuple[str, str]] = set()
 
     def quick(self, *, heuristics: bool) -> None:
-        if self._first_time("step", "counting") and self.bounds_hold:
-            if reason := self.offer.infeasibility(self.search.instance):
-                self.search.note(f"infeasible: {reason}")
-                self.search.raise_bound(math.inf, "counting")
+        counts = self._first_time("step", "counting") and self.bounds_hold
+        if counts and (reason := self.offer.infeasibility(self.search.instance)):
+            self.search.note(f"infeasible: {reason}")
+            self.search.raise_bound(math.inf, "counting")
         if self._first_time("step", "start") and self.options.start is not None:
             self._take_start()
         if self.search.bound == math.inf:

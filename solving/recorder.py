@@ -32,7 +32,7 @@ class Recorder:
         if self.progress:
             self.progress(*point)
 
-    def result(self, search: Search[Any], method: str, heuristic_costs: Mapping[str, float]) -> Result:
+    def result(self, search: Search[Any], method: str, scope: str, heuristic_costs: Mapping[str, float]) -> Result:
         instance, solution, model = search.instance, search.solution, search.built_model
         checked = None if solution is None else self.offer.check(instance, solution)
         seconds, objective, bound = point = self._point(search)
@@ -51,6 +51,7 @@ class Recorder:
             seconds=seconds,
             method=method,
             formulation=search.formulation.name if search.formulation else None,
+            scope=scope,
             solver=search.solver,
             stop_reason=_stop_reason(search),
             solution=solution,

@@ -26,6 +26,8 @@ class Result:
     seconds: float
     method: str
     formulation: str | None
+    scope: str
+    """Which problem was solved: "standard", or by a user's blocks "restricted", "repriced" or "altered"."""
     solver: str | None
     stop_reason: str
     solution: Any

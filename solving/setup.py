@@ -71,7 +71,8 @@ def set_up(instance: Instance, options: Options, default: str | None = None) -> 
     chosen = chosen.add(*(optional[known("optional block", name, optional)]() for name in options.with_blocks))
     standing = standing_of(chosen, instance)
     unproven = [block for block in chosen.blocks if _is_shipped(block) and not _holds(block, standing)]
-    notes = [f"block {block.label} is left out: it is proved for the shipped problem only" for block in unproven]
+    labels = ", ".join(block.label for block in unproven)
+    notes = [f"left out, as proved for the shipped problem only: {labels}"] if unproven else []
     chosen = _less(chosen, {block.role for block in unproven})
     if standing in (Standing.REPRICED, Standing.ALTERED):
         change = "the cost" if standing is Standing.REPRICED else "a rule"
@@ -133,13 +134,13 @@ def _shipped(instance: Instance) -> Iterator[Formulation]:
 
 def _rules(candidate: Formulation) -> list[Block]:
     """A user's dominance block counts as a rule, since it and a shipped one may keep different optima."""
-    return [
-        block
-        for block in candidate.blocks
-        if block.effect is Effect.RULE
-        or block.has_cost
-        or (block.effect is Effect.DOMINANCE and not _is_shipped(block))
-    ]
+
+    def is_rule(block: Block) -> bool:
+        own_dominance = block.effect is Effect.DOMINANCE and not _is_shipped(block)
+        return block.effect is Effect.RULE or block.has_cost or own_dominance
+
+    blocks = [(block.fallback() or block) if _is_shipped(block) else block for block in candidate.blocks]
+    return [block for block in blocks if is_rule(block)]
 
 
 def _is_shipped(block: Block) -> bool:
@@ -157,8 +158,9 @@ def _holds(block: Block, standing: Standing) -> bool:
 
 
 def _less(whole: Formulation, roles: set[str]) -> Formulation:
-    """Without these roles, and without the optional blocks that need them."""
-    kept = [block for block in whole.blocks if block.role not in roles]
+    """These roles dropped or given to their fallbacks, and the optional blocks that needed them likewise."""
+    successors = (block.fallback() if block.role in roles else block for block in whole.blocks)
+    kept = [block for block in successors if block is not None]
     supplied = {name for block in kept for name in (block.role, *block.provides)}
     orphans = {block.role for block in kept if block.effect is not Effect.RULE and not supplied.issuperset(block.needs)}
-    return _less(whole, roles | orphans) if orphans else Formulation(whole.name, kept)
+    return _less(whole, roles | orphans) if orphans - roles else Formulation(whole.name, kept)
