@@ -37,7 +37,7 @@ def generate(context: typer.Context) -> None:
     for name, parameter in inspect.signature(generator).parameters.items():
         bare = {"nargs": "?", "const": ["true"]} if isinstance(parameter.default, bool) else {"nargs": "+"}
         text = f"default: {parameter.default}".replace("%", "%%")
-        parser.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=text, **bare)  # type: ignore[arg-type]
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=text, **bare)
     given = vars(parser.parse_args(words))
     out, types = given.pop("out", None), get_type_hints(generator)
     instance = tools.generate(problem, **{name: _setting(value, types.get(name)) for name, value in given.items()})

@@ -1,6 +1,7 @@
 """A MIP on HiGHS. Its lazy-constraint callback never fires, so separation is solve, cut and solve again."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from .guard import CallbackGuard
 from .request import RELATIVE_GAP, MaybeUnbounded, MipOutcome, MipRequest, Separation
 
 Status = highspy.HighsModelStatus
-START_TAKEN = "MIP start solution is feasible"
+START_TAKEN = re.compile(r"MIP start solution is feasible|Assessing feasibility of MIP solution.*: feasible")
 ROOT_ROUNDS = 100
 
 
@@ -156,7 +157,7 @@ class _Run:
 
     def _on_message(self, event: Any) -> None:
         with self.guard.catching():
-            if START_TAKEN in event.message:
+            if START_TAKEN.search(event.message):
                 self.outcome.start_taken = True
             if self.request.choice.log:
                 self.request.choice.log(event.message)

@@ -55,7 +55,7 @@ class Result:
         """The JSON form: every field but `instance` and `model`."""
         plain = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("instance", "model")}
         plain["solution"] = None if self.solution is None else self.solution.model_dump(mode="json", exclude_none=True)
-        return {"format_version": FORMAT_VERSION} | _without_infinities(plain)
+        return {"format_version": FORMAT_VERSION, **_without_infinities(plain)}
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
