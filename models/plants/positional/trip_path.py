@@ -1,7 +1,7 @@
 """The trips of the positional formulation."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, ClassVar
 
 import pyomo.environ as pyo
 
@@ -23,7 +23,7 @@ class TripPath(Block):
 
     role = "trip"
     needs = ("arcs",)
-    provides = ("trip-path",)
+    provides: ClassVar[tuple[str, ...]] = ("trip-path",)
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         b.positions = pyo.RangeSet(len(m.jobs))

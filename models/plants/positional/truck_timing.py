@@ -29,7 +29,8 @@ class PositionTiming(Block):
 
         @b.Constraint(trip.positions)
         def clock(_: PyomoBlock, r: int) -> Expression:
-            return b.back[r] == (b.back[r - 1] if r > 1 else 0) + trip.driving[r] + (b.wait[r] if r in b.wait else 0)
+            previous = b.back[r - 1] if r > 1 else 0
+            return b.back[r] == previous + trip.driving[r] + (b.wait[r] if r in trip.numbers else 0)
 
     def fill(self, b: PyomoBlock, m: PyomoModel, instance: MultiPlant, solution: Schedule) -> None:
         b.wait.set_values(dict.fromkeys(b.wait, 0.0))

@@ -1,6 +1,7 @@
 """The trips of MIP-4."""
 
 from collections.abc import Collection
+from typing import ClassVar
 
 import pyomo.environ as pyo
 
@@ -25,7 +26,7 @@ class Trips(Block):
 
     role = "trip"
     needs = ("data",)
-    provides = ("numbered-trips",)
+    provides: ClassVar[tuple[str, ...]] = ("numbered-trips",)
 
     def count(self, times: Collection[float], distances: Collection[float], capacity: int) -> int:
         """How many trips the model has."""
