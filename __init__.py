@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from .models.formulation import Formulation
     from .models.separator import Cut, Point, Separator
     from .runtime.errors import FormulationError, InputError, InvalidSolution, Refusal, TripblocksError
-    from .solving.files import instance, read, write
+    from .solving.files import instance, read
     from .solving.listing import catalogue
     from .solving.pipeline import solve
     from .solving.result import Result
+    from .solving.saving import write
     from .solving.setup import formulation
     from .solving.tools import check, export, generate, plot
     from .studies.batch import batch
@@ -29,7 +30,8 @@ _HOMES = {
     "models.formulation": ("Formulation",),
     "models.separator": ("Cut", "Point", "Separator"),
     "runtime.errors": ("FormulationError", "InputError", "InvalidSolution", "Refusal", "TripblocksError"),
-    "solving.files": ("instance", "read", "write"),
+    "solving.files": ("instance", "read"),
+    "solving.saving": ("write",),
     "solving.listing": ("catalogue",),
     "solving.pipeline": ("solve",),
     "solving.result": ("Result",),

@@ -17,7 +17,7 @@ def generate(context: typer.Context) -> None:
     """Make a seeded random instance. `generate PROBLEM --help` lists its settings."""
     from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
 
-    from ..solving import files, tools
+    from ..solving import files, saving, tools
     from ..solving.catalogue import PROBLEMS, offer_for
 
     if not context.args or context.args[0].startswith("-"):
@@ -42,7 +42,7 @@ def generate(context: typer.Context) -> None:
     out, types = given.pop("out", None), get_type_hints(generator)
     instance = tools.generate(problem, **{name: _setting(value, types.get(name)) for name, value in given.items()})
     if out:
-        files.write(instance, out)
+        saving.write(instance, out)
     else:
         sys.stdout.write(format_json(files.fields_of(instance)))
 

@@ -36,12 +36,12 @@ def solve(
 ) -> None:
     """Solve an instance. Ctrl-C gives the best solution and bound so far."""
     from ..formats.output import IMAGE_SUFFIXES, require_writable
-    from ..solving import files, pipeline, tools
+    from ..solving import files, pipeline, saving, tools
     from .terminal import live_progress, show_result, standard_output_kept_clean
 
     instance = files.read(file, **assignments(overrides, "--set"))
     if out:
-        files.require_result_path(instance, out)
+        saving.require_result_path(instance, out)
     if plot:
         require_writable(plot, IMAGE_SUFFIXES)
     with standard_output_kept_clean(), live_progress(shown=not log) as progress:
@@ -68,7 +68,7 @@ def solve(
             progress=progress,
         )
     show_result(result, as_json=as_json)
-    for path, save in ((out, files.write), (plot, tools.plot)):
+    for path, save in ((out, saving.write), (plot, tools.plot)):
         if path and result.solution is None and path.suffix.lower() != ".json":
             print(f"tripblocks: {path} is not written, since there is no solution", file=sys.stderr)
         elif path:

@@ -1,6 +1,7 @@
 """The one place where input files are opened, limited in size, and decoded."""
 
 import codecs
+import logging
 import re
 from pathlib import Path
 
@@ -33,19 +34,26 @@ def read_text(path: Path) -> str:
     """The file's text with `\\n` line ends, whatever its encoding."""
     content = read_bytes(path)
     try:
-        return decode(content)
+        return decode(content, origin=path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def decode(content: bytes) -> str:
-    encoding = _marked_encoding(content)
+def decode(content: bytes, encoding: str | None = None, *, origin: object = "the file") -> str:
+    """UTF-8, or what a mark or `encoding` says. A wrong code page changes letters alone, and no number."""
+    encoding = _marked_encoding(content) or encoding
     try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
+        text = content.decode(str(encoding or "utf-8"))
+    except LookupError:
+        raise InputError(f"encoding: {encoding!r} is not known") from None
+    except UnicodeError as error:
         if encoding:
-            raise InputError(f"byte {error.start + 1}: is not valid {encoding}; the file may be cut short") from None
+            raise InputError(f"is not valid {encoding}, or is cut short ({error})") from None
         text = content.decode("cp1252", errors="replace")
+        if "\x00" not in text:
+            logging.getLogger("tripblocks").warning(
+                f"{origin} is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8"
+            )
     text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("is not a text file")

@@ -1,14 +1,12 @@
-"""Instances and solutions from files and into them."""
+"""Instances and solutions from files."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..formats.json_text import format_json, parse_json
-from ..formats.output import require_writable, write_text
-from ..formats.text import read_text
+from ..formats.document import Document
+from ..formats.reading import naming, read_instance, read_solution
 from ..problems.base import Instance, Solution
 from ..runtime.errors import InputError
 from .catalogue import PROBLEMS, offer_for
@@ -16,8 +14,6 @@ from .result import FORMAT_VERSION, Result
 from .validation import validated
 
 FilePath = str | PathLike[str]
-INSTANCE_SUFFIXES = (".json",)
-RESULT_SUFFIXES = (".json", ".sol")
 
 
 def instance(fields: Mapping[str, Any] | None = None, /, **more: Any) -> Instance:
@@ -26,28 +22,17 @@ def instance(fields: Mapping[str, Any] | None = None, /, **more: Any) -> Instanc
 
 
 def instance_from(fields: Mapping[str, Any], origin: str) -> Instance:
-    with _naming(origin):
-        if "problem" not in fields:
-            raise InputError(f"problem: is missing; choose from: {', '.join(PROBLEMS)}")
-        offer = offer_for(fields["problem"])
-    return validated(offer.instance, fields, origin)
+    return _validated_instance(Document(dict(fields)), origin)
 
 
 def read(path: FilePath, /, **overrides: Any) -> Instance:
     """Read an instance in any format, recognised by its content. Keywords override its top-level fields."""
-    return instance_from(read_fields(Path(path)) | overrides, str(path))
+    return _validated_instance(read_instance(Path(path), overrides, _instance_types), str(path))
 
 
 def read_fields(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    with _naming(path):
-        if text.lstrip()[0] in "{[" or path.suffix.lower() == ".json":
-            return _json_object(text)
-        from ..formats.benchmark.detect import parse_benchmark
-
-        if (fields := parse_benchmark(text)) is not None:
-            return fields
-        raise InputError("is in no format that tripblocks reads")
+    """The JSON form of a file, not yet validated."""
+    return read_instance(path, {}, _instance_types).fields
 
 
 def solution_and_claim(problem: Instance, source: Any) -> tuple[Solution, float | None]:
@@ -58,7 +43,7 @@ def solution_and_claim(problem: Instance, source: Any) -> tuple[Solution, float 
     elif isinstance(source, Solution):
         source = source.model_dump()
     elif isinstance(source, str | PathLike):
-        origin, source = str(source), _read_solution_fields(Path(source))
+        origin, source = str(source), read_solution(Path(source))
     if not isinstance(source, Mapping):
         raise InputError(f"{origin}: should be a solution, a result, a dict or the path of a file")
     fields = dict(source)
@@ -71,52 +56,19 @@ def solution_and_claim(problem: Instance, source: Any) -> tuple[Solution, float 
     return solution, claimed if isinstance(claimed, int | float) else None
 
 
-def write(what: Instance | Result, path: FilePath) -> None:
-    """Save an instance or a result, in the format that the file's suffix names."""
-    path = Path(path)
-    require_writable(path, RESULT_SUFFIXES if isinstance(what, Result) else INSTANCE_SUFFIXES)
-    if not isinstance(what, Result):
-        write_text(path, format_json(fields_of(what)))
-    elif path.suffix.lower() == ".json":
-        write_text(path, format_json(what.to_dict()))
-    elif what.solution is None or what.objective is None:
-        raise InputError(f"{path}: there is no solution to write; the status is {what.status}")
-    else:
-        from ..formats.benchmark.sol import format_sol
-
-        write_text(path, format_sol(what.solution, what.objective))
-
-
-def require_result_path(problem: Instance, path: Path) -> None:
-    require_writable(path, RESULT_SUFFIXES)
-
-
 def fields_of(problem: Instance) -> dict[str, Any]:
     """The JSON form, without the fields that have their default."""
     head = {"format_version": problem.format_version, "problem": problem.problem}
     return head | problem.model_dump(mode="json", exclude_defaults=True)
 
 
-def _read_solution_fields(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    with _naming(path):
-        if text.lstrip()[0] in "{[" or path.suffix.lower() == ".json":
-            return _json_object(text)
-        from ..formats.benchmark.sol import parse_sol
-
-        return parse_sol(text)
+def _validated_instance(document: Document, origin: str) -> Instance:
+    with naming(origin):
+        if "problem" not in document.fields:
+            raise InputError(f"problem: is missing; choose from: {', '.join(PROBLEMS)}")
+        offer = offer_for(document.fields["problem"])
+    return validated(offer.instance, document.fields, origin, document.place)
 
 
-def _json_object(text: str) -> dict[str, Any]:
-    fields = parse_json(text)
-    if not isinstance(fields, dict):
-        raise InputError("should hold one JSON object, in braces")
-    return fields
-
-
-@contextmanager
-def _naming(origin: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+def _instance_types() -> dict[str, type[Instance]]:
+    return {name: offer_for(name).instance for name in PROBLEMS}

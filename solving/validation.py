@@ -1,20 +1,15 @@
 """pydantic's findings as one message that names the place and the cause."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from ..formats.document import Location, dotted
 from ..runtime.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
-Location = Sequence[int | str]
-
-
-def dotted(location: Location) -> str:
-    """`customers[3].demand`, with items numbered from 1 as everywhere else."""
-    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
 
 
 def validated(model: type[Model], fields: Any, origin: str, place: Callable[[Location], str] = dotted) -> Model:

@@ -1,0 +1,1 @@
+"""Instances and solutions in spreadsheets: CSV and .xlsx."""

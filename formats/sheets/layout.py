@@ -1,0 +1,88 @@
+"""Where an instance's fields stand in a spreadsheet. It follows from their types, so a new problem needs nothing."""
+
+from dataclasses import dataclass, field
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from ...problems.base import Instance, Record
+
+# The multi-plant problem keeps its items as parallel lists: table → column → field.
+PARALLEL_LISTS = {
+    "jobs": {"name": "job_names", "processing_time": "processing_times", "plant": "plant_of_job"},
+    "plants": {"name": "plant_names", "distance": "distances"},
+}
+# Columns whose cells may name a row of another table, in place of its number.
+REFERENCES = {"plant": "plants", "zone": "supply_points"}
+NAME_COLUMNS = ("id", "no", "number", "job", "customer", "plant", "job_name", "customer_name", "plant_name")
+NOTE_COLUMNS = ("note", "notes", "comment", "comments", "remark", "remarks")
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    name: str
+    columns: dict[str, Any]
+    """The type of each column."""
+    required: frozenset[str]
+    single: bool = False
+    """One record, such as the depot."""
+    lists: dict[str, str] = field(default_factory=dict)
+    """By column, the field that it makes, where the table stands for parallel lists."""
+
+    def column_for(self, header: str) -> str | None:
+        for spelling in (header, header.removesuffix("s"), header + "s"):
+            if spelling in self.columns:
+                return spelling
+        if header in NAME_COLUMNS and "name" in self.columns:
+            return "name"
+        return next((column for column, name in self.lists.items() if name == header), None)
+
+
+@dataclass(frozen=True)
+class Layout:
+    tables: dict[str, TableLayout]
+    """The table of jobs or customers comes first."""
+    matrices: tuple[str, ...]
+    settings: dict[str, Any]
+    """The type of each field that fits in one row."""
+
+    @property
+    def vocabulary(self) -> set[str]:
+        columns = {column for table in self.tables.values() for column in table.columns}
+        return {*self.tables, *self.matrices, *self.settings, *columns}
+
+
+def layout_of(model: type[Instance]) -> Layout:
+    tables, matrices, settings = {}, [], {}
+    types = {name: bare(each.annotation) for name, each in model.model_fields.items()}
+    for name, lists in PARALLEL_LISTS.items():
+        if types.keys() >= set(lists.values()):
+            columns = {column: item_type(types[source]) for column, source in lists.items()}
+            required = frozenset(column for column, source in lists.items() if model.model_fields[source].is_required())
+            tables[name] = TableLayout(name, columns, required, lists=lists)
+    for name, annotation in types.items():
+        record = item_type(annotation) or annotation
+        if isinstance(record, type) and issubclass(record, Record):
+            columns = {column: bare(each.annotation) for column, each in record.model_fields.items()}
+            required = frozenset(column for column, each in record.model_fields.items() if each.is_required())
+            tables[name] = TableLayout(name, columns, required, single=record is annotation)
+        elif item_type(record):
+            matrices.append(name)
+        else:
+            settings[name] = annotation
+    ordered = sorted(tables.items(), key=lambda entry: entry[0] not in ("jobs", "customers"))
+    return Layout(dict(ordered), tuple(matrices), settings)
+
+
+def bare(annotation: Any) -> Any:
+    """A type without its constraints and without `| None`."""
+    if get_origin(annotation) is Annotated:
+        return bare(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        options = [option for option in get_args(annotation) if option is not NoneType]
+        return bare(options[0]) if len(options) == 1 else annotation
+    return annotation
+
+
+def item_type(annotation: Any) -> Any:
+    """The type of a list's items, or None for anything that is not a list."""
+    return bare(get_args(annotation)[0]) if get_origin(annotation) is tuple else None
