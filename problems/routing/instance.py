@@ -85,7 +85,6 @@ class FleetInstance(DepotInstance):
 
     @property
     def most_routes(self) -> int:
-        """No solution has more routes than this on one day."""
         by_customers = len(self.customers) // (1 if self.single_customer_routes else 2)
         return min(self.vehicles or by_customers, by_customers)
 

@@ -53,6 +53,16 @@ class DepotInstance(Instance):
         return (self.depot, *self.customers)
 
     @property
+    def customers_by_day(self) -> dict[int, list[int]]:
+        """The customers that may be visited on each day. A problem without days has just day 1."""
+        return {1: list(range(1, len(self.customers) + 1))}
+
+    @property
+    def most_routes(self) -> int:
+        """No solution has more routes than this on one day."""
+        return len(self.customers)
+
+    @property
     def matrix(self) -> Floats:
         """Distances by node, rounded, with a zero diagonal. It is cached, so do not write to it."""
         return self._matrix.array

@@ -1,0 +1,100 @@
+"""Separation of connectivity and capacity cuts on plain arrays.
+
+`support` is the symmetric matrix of travel between vertices, in both directions together, with the depot as vertex
+0. `visited[v]` is the value of v's visit, and `visited[0]` is 0. The degree rows are taken to hold.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from ...problems.routing.instance import SLACK
+from ...runtime.arrays import Bools, Floats
+
+MOST_CUTS = 30
+PULLS = (0.0, 1.0)
+
+
+class SetCut(NamedTuple):
+    """x(δ(S)) / 2 ≥ constant + weights · visited, for the vertices S that are `inside`."""
+
+    inside: Bools
+    constant: float
+    weights: Floats
+
+    def violation(self, support: Floats, visited: Floats) -> float:
+        entries = self.inside @ support @ ~self.inside / 2
+        return float(self.constant + self.weights @ visited - entries)
+
+
+def connectivity_cuts(support: Floats, visited: Floats, integral: bool) -> list[SetCut]:
+    """Violated cuts x(δ(S)) / 2 ≥ visited[i] with i in S. If one is violated by more than 0.01, one is found."""
+    if integral:
+        sets = [inside for inside in _pieces(support, visited) if inside @ support[0] < 0.5]
+    else:
+        from .cut_kernels import minimum_cuts
+
+        found = np.zeros(support.shape, dtype=bool)
+        sets = list(found[: minimum_cuts(support, visited, np.argsort(-visited[1:], kind="stable") + 1, found)])
+    vertices = np.arange(len(visited))
+    return [SetCut(inside, 0.0, 1.0 * (vertices == np.argmax(visited * inside))) for inside in sets]
+
+
+def capacity_cuts(support: Floats, visited: Floats, demand: Floats, capacity: float, integral: bool) -> list[SetCut]:
+    """The most violated capacity cuts that are found. On an integral point every overloaded route gives one.
+
+    A customer whose demand alone is over the capacity counts as one full load; another row must forbid its visit.
+    """
+    load = np.minimum(demand / (capacity + SLACK), 1.0)
+    candidates = [(inside, 0.5) for inside in _pieces(support, visited)]
+    if not integral:
+        candidates += [(visited > 1e-6, level) for level in (0.0, 0.5)] + grown_candidates(support, visited, load)
+    distinct = {
+        (inside.tobytes(), (inside & (visited >= level)).tobytes()): (inside, level) for inside, level in candidates
+    }
+    cuts = [capacity_cut(inside, visited >= level, load) for inside, level in distinct.values()]
+    violations = np.array([cut.violation(support, visited) for cut in cuts])
+    worst_first = np.argsort(-violations, kind="stable")[: None if integral else MOST_CUTS]
+    return [cuts[index] for index in worst_first if violations[index] > 0.01]
+
+
+def capacity_cut(inside: Bools, certain: Bools, load: Floats) -> SetCut:
+    """The rounded capacity cut for S, lifted for visits y that are variables. `load` is demand over capacity.
+
+    The number e of entries into S is whole, and e ≥ Σ_S load · y. Write y as 1 - (1 - y) for the customers C of S
+    that are marked `certain`, let r = ⌈load(C)⌉, and let f = load(C) - r + 1 be the last vehicle's share.
+    Mixed-integer rounding then gives, for any choice of C,
+
+        e ≥ r - Σ_C min(1, load / f) · (1 - y) + Σ_{S - C} max(0, 1 - (1 - load) / f) · y.
+
+    With every y at 1 this is e ≥ ⌈load(S)⌉. With C = S it implies (3.17), where each min is 1.
+    """
+    certain = inside & certain
+    total = float(load @ certain)
+    routes = math.ceil(total - 1e-12)
+    last = total - (routes - 1)
+    weights = np.where(certain, np.minimum(1, load / last), np.maximum(0, 1 - (1 - load) / last)) * inside
+    return SetCut(inside, routes - float(weights @ certain), weights)
+
+
+def grown_candidates(support: Floats, visited: Floats, load: Floats) -> list[tuple[Bools, float]]:
+    """Promising sets, each with the value from which a visit should count as certain."""
+    from .cut_kernels import grown_sets
+
+    keys = np.random.default_rng(0).integers(1 << 62, size=len(visited))
+    candidates: list[tuple[Bools, float]] = []
+    for pull in PULLS:
+        sets, levels = np.zeros(support.shape, dtype=bool), np.zeros(len(visited))
+        count = grown_sets(support, visited, load, pull, keys, sets, levels)
+        candidates += zip(sets[:count], levels[:count].tolist(), strict=True)
+    return candidates
+
+
+def _pieces(support: Floats, visited: Floats) -> list[Bools]:
+    """The visited customers, in the groups that hang together without the depot."""
+    joined = support > 1e-6
+    joined[0] = joined[:, 0] = False
+    _, piece = csgraph.connected_components(csr_array(joined), connection="strong")
+    return [piece == number for number in np.unique(piece[visited > 1e-6])]

@@ -1,0 +1,1 @@
+"""Routes as tables and maps."""
