@@ -20,7 +20,7 @@ class Capacity(RouteStructure, Block):
     Σ_i demand[i] · visit[i] ≤ capacity · routes     (3.5)
     """
 
-    role = "load"
+    role = "loading"
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         b.fleet_load = pyo.Constraint(pyo.Any)
@@ -62,7 +62,7 @@ class CapacityCuts(RouteStructure, Block):
     """The cuts of RoundedCapacity, to tighten a formulation that has the rule in another form."""
 
     role = "capacity-cuts"
-    needs = ("load", "degree")
+    needs = ("loading", "degree")
     effect = Effect.CUT
 
     def separators(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Iterable[Separator]:

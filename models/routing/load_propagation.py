@@ -21,7 +21,7 @@ class LoadPropagation(RouteStructure, Block):
     `m.demand`, `m.capacity` and `m.network.use`, so the arcs need not be complete or touch a depot.
     """
 
-    role = "load"
+    role = "loading"
     needs = ("arcs",)
     provides = ("growing load",)
 

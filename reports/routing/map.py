@@ -88,8 +88,8 @@ def _draw_sites(axes: Axes, instance: DepotInstance, points: Floats, visited: se
     customers = range(1, len(points))
     faces = ["0.2" if node in visited else "white" for node in customers]
     size = 18 if len(customers) <= 200 else 5
-    axes.scatter(*points[1:].T, s=size, facecolors=faces, edgecolors="0.4", linewidths=0.7, zorder=2)
-    axes.scatter(*points[:1].T, s=70, marker="s", color="black", zorder=3)
+    axes.scatter(points[1:, 0], points[1:, 1], s=size, facecolors=faces, edgecolors="0.4", linewidths=0.7, zorder=2)
+    axes.scatter(points[0, 0], points[0, 1], s=70, marker="s", color="black", zorder=3)
     for node in customers if len(customers) <= MOST_LABELS else ():
         label, shade = plain(instance.label(node)[:LONGEST_LABEL]), "0.1" if node in visited else "0.55"
         axes.annotate(label, points[node], (3, 3), textcoords="offset points", fontsize=7, color=shade)
