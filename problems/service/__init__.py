@@ -1,0 +1,1 @@
+"""Routing in which customers may be left out: profitable tours and service levels."""
