@@ -1,0 +1,1 @@
+"""One local search for every routing problem, and a quick construction that needs no compilation."""
