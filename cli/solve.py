@@ -35,12 +35,13 @@ def solve(
     log: Annotated[bool, Option("--log", help="Show the solver's log on standard error.")] = False,
 ) -> None:
     """Solve an instance. Ctrl-C gives the best solution and bound so far."""
-    from ..formats.output import IMAGE_SUFFIXES, require_writable
+    from ..formats.output import IMAGE_SUFFIXES, require_other_file, require_writable
     from ..solving import files, pipeline, saving, tools
     from .terminal import live_progress, show_result, standard_output_kept_clean
 
     instance = files.read(file, **assignments(overrides, "--set"))
     if out:
+        require_other_file(out, file)
         saving.require_result_path(instance, out)
     if plot:
         require_writable(plot, IMAGE_SUFFIXES)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ..formats.output import require_other_file
 from ..runtime.errors import InvalidSolution
 from .arguments import AsJson, FormulationName, InstanceFile, Overrides, WithBlocks, Without, assignments
 
@@ -49,6 +50,7 @@ def export(
     from ..solving import files, tools
 
     instance = files.read(file, **assignments(overrides, "--set"))
+    require_other_file(to, file)
     tools.export(
         instance,
         to,

@@ -22,6 +22,11 @@ def require_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
         raise InputError(f"{path}: no permission to write")
 
 
+def require_other_file(path: Path, source: Path) -> None:
+    if path.exists() and path.samefile(source):
+        raise InputError(f"{path}: is the input, which would be lost; name another file")
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     require_writable(path)
     target = path.resolve()

@@ -67,7 +67,13 @@ def _validated_instance(document: Document, origin: str) -> Instance:
         if "problem" not in document.fields:
             raise InputError(f"problem: is missing; choose from: {', '.join(PROBLEMS)}")
         offer = offer_for(document.fields["problem"])
-    return validated(offer.instance, document.fields, origin, document.place)
+    try:
+        return validated(offer.instance, document.fields, origin, document.place)
+    except InputError as error:
+        absent = [name for name in offer.instance.model_fields if str(error) == f"{origin}: {name}: is missing"]
+        if absent and document.places:
+            raise InputError(f"{error}; add it to the file, or give it with --set {absent[0]}=...") from None
+        raise
 
 
 def _instance_types() -> dict[str, type[Instance]]:
