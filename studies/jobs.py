@@ -1,0 +1,225 @@
+"""A study spelt out as jobs: one for each instance, run and combination of swept levels."""
+
+import json
+import math
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..problems.base import Instance
+from ..runtime.errors import InputError, Refusal
+from ..solving import files
+from ..solving.catalogue import known, offer_for
+from ..solving.options import Options
+from ..solving.preparation import require_known_names
+from ..solving.user_code import names_a_file
+from ..solving.validation import validated
+from .records import shown
+from .sources import Source
+from .spec import MOST_RUNS, Run, Study
+from .user_code import gather
+
+BEST = "best"
+OPTIONS = [name for name in Options.model_fields if name not in ("log", "progress")]
+FIELD = "set."
+
+
+def digest_of(*parts: Any) -> str:
+    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class InstanceData:
+    problem: str
+    maximises: bool
+    digest: str
+    """Of the parsed data, so a file's layout does not count."""
+    packed: bytes
+    traits: dict[str, Any]
+
+    @classmethod
+    def of(cls, instance: Instance) -> "InstanceData":
+        text = json.dumps(files.fields_of(instance)).encode()
+        traits = {
+            name: len(value) if isinstance(value, tuple) else value
+            for name, value in instance
+            if isinstance(value, tuple | str | float | int | None)
+        }
+        return cls(instance.problem, instance.maximises, sha256(text).hexdigest()[:32], zlib.compress(text, 1), traits)
+
+    @property
+    def text(self) -> str:
+        return zlib.decompress(self.packed).decode()
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A run at one level of each of its sweeps."""
+
+    name: str
+    options: dict[str, Any]
+    changes: dict[str, Any]
+    """The instance fields that it sets."""
+    swept_options: dict[str, Any]
+    swept_fields: dict[str, Any]
+    start: Any
+    """The content of its start file."""
+    code: dict[str, str] | None
+
+    @property
+    def starts_from_best(self) -> bool:
+        return bool(self.options["start"] == BEST)
+
+    @cached_property
+    def configuration(self) -> str:
+        return f"{self.name} {shown({name: at for name, at in self.swept_options.items() if name != 'seed'})}".strip()
+
+    @cached_property
+    def model(self) -> str:
+        formulation = self.options["formulation"]
+        return digest_of(Path(formulation).name if self.code else formulation, self.code, self.options["with_blocks"])
+
+    @cached_property
+    def digest(self) -> str:
+        """Files count by content, not by place. Defaults are left out, so a later release may add options."""
+        default = Options().model_dump(mode="json")
+        chosen = {name: value for name, value in self.options.items() if value != default[name]}
+        return digest_of(
+            self.name, self.model, chosen | {"formulation": None, "start": self.start or chosen.get("start")}
+        )
+
+    @cached_property
+    def changes_digest(self) -> str:
+        return digest_of(self.changes)
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    instance: str
+    factors: dict[str, Any]
+    data: InstanceData
+    setting: Setting
+
+    @property
+    def configuration(self) -> str:
+        return self.setting.configuration
+
+    @property
+    def key(self) -> str:
+        """Equal for jobs that would repeat each other."""
+        return f"{self.data.digest}-{self.setting.digest}"
+
+
+def plan(study: Study, sources: Sequence[Source], folder: Path) -> list[Job]:
+    """Instance by instance, so that a study which is cut short still compares like with like."""
+    if not sources:
+        raise InputError("names no instances; give instances = [...] or a [[generate]] table")
+    grids = [(run, _sweeps(study, run)) for run in study.runs]
+    count = len(sources) * sum(math.prod(map(len, sweeps.values())) for _, sweeps in grids)
+    if count > MOST_RUNS:
+        raise InputError(f"has {count:,} runs, and the limit is {MOST_RUNS:,}")
+    settings = [setting for run, sweeps in grids for setting in _settings(study, run, sweeps, folder)]
+    jobs = [job for source in sources for job in _jobs(source, settings)]
+    for problem in {job.data.problem for job in jobs}:
+        for setting in settings:
+            _require_offered(setting, problem)
+    return jobs
+
+
+def _jobs(source: Source, settings: Sequence[Setting]) -> Iterator[Job]:
+    made: dict[str, InstanceData] = {}
+    for setting in settings:
+        if setting.changes_digest not in made:
+            made[setting.changes_digest] = InstanceData.of(source.instance(setting.changes))
+        label = f"{source.label} {shown(setting.swept_fields)}" if setting.swept_fields else source.label
+        swept = {**setting.swept_fields, **setting.swept_options}
+        if twice := next((name for name in swept if name in source.factors), None):
+            raise InputError(f"{twice} is both swept and given to the generator; keep one of the two")
+        yield Job(label, {**source.factors, **swept, "run": setting.name}, made[setting.changes_digest], setting)
+
+
+def _sweeps(study: Study, run: Run) -> dict[str, list[Any]]:
+    """What a run fixes for itself is not swept for it."""
+    fixed = {*run.options, *(FIELD + name for name in run.set)}
+    sweeps = {name: levels for name, levels in study.sweep.items() if name not in fixed} | run.sweep
+    for name, levels in sweeps.items():
+        if not name.startswith(FIELD) and name not in OPTIONS:
+            try:
+                known("option", name, OPTIONS)
+            except InputError as error:
+                raise InputError(f"sweep: {error}. For a field of the instance, write set.{name}") from None
+        if len(set(map(shown, levels))) < len(levels):
+            raise InputError(f"sweep: {name} has a level twice")
+    return sweeps
+
+
+def _settings(study: Study, run: Run, sweeps: dict[str, list[Any]], folder: Path) -> Iterator[Setting]:
+    for name in study.options:
+        known("key", name, [*Study.model_fields, *OPTIONS])
+    try:
+        for name in run.options:
+            known("key", name, [*Run.model_fields, *OPTIONS])
+        for levels in product(*sweeps.values()):
+            swept = dict(zip(sweeps, levels, strict=True))
+            fields = {name.removeprefix(FIELD): level for name, level in swept.items() if name.startswith(FIELD)}
+            options = {name: level for name, level in swept.items() if not name.startswith(FIELD)}
+            chosen = _checked(study.options | run.options | options)
+            yield Setting(
+                name=run.name,
+                changes=study.set | run.set | fields,
+                swept_options=options,
+                swept_fields=_short_names(fields),
+                start=_start(chosen["start"], folder),
+                **_with_user_code(chosen, folder),
+            )
+    except InputError as error:
+        raise InputError(f"run {run.name}: {error}") from None
+
+
+def _checked(options: dict[str, Any]) -> dict[str, Any]:
+    for name, form in (("formulation", "a name or file.py:NAME"), ("start", '"best" or a file')):
+        if not isinstance(options.get(name), str | None):
+            raise InputError(f"{name}: should be {form}")
+    return validated(Options, options, "options").model_dump(mode="json", include=set(OPTIONS))
+
+
+def _short_names(fields: dict[str, Any]) -> dict[str, Any]:
+    """`supply_points.max_wait` is the factor `max_wait`, unless that could mean something else."""
+    taken = [*(name.rpartition(".")[2] for name in fields), *OPTIONS, "run", "file"]
+    return {
+        name if taken.count(short := name.rpartition(".")[2]) > 1 else short: level for name, level in fields.items()
+    }
+
+
+def _start(start: str | None, folder: Path) -> Any:
+    return None if start in (None, BEST) else files._read_solution_fields(folder / str(start))
+
+
+def _with_user_code(options: dict[str, Any], folder: Path) -> dict[str, Any]:
+    reference = options["formulation"]
+    if reference is None or not names_a_file(reference):
+        return {"options": options, "code": None}
+    file, _, name = reference.rpartition(":")
+    if not file.endswith(".py"):
+        raise InputError(f"name the formulation in the file, as {reference}:NAME")
+    path = (folder / file).absolute()
+    return {"options": options | {"formulation": f"{path}:{name}"}, "code": gather(path)}
+
+
+def _require_offered(setting: Setting, problem: str) -> None:
+    """A misspelt name should stop the study now, and not fail each of its runs."""
+    offer, options = offer_for(problem), Options(**setting.options)
+    try:
+        known("method", options.method, ["auto", *offer.methods, "heuristic"])
+        require_known_names(offer, options)
+        if options.formulation is not None and setting.code is None:
+            known("formulation", options.formulation, offer.formulations)
+        for name in options.with_blocks:
+            known("optional block", name, offer.optional_blocks)
+    except (InputError, Refusal) as error:
+        raise InputError(f"run {setting.name}, on the problem {problem}: {error}") from None

@@ -1,0 +1,127 @@
+"""Where a study's instances come from, and the fields that it changes in them."""
+
+import glob
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..problems.base import Instance
+from ..runtime.errors import InputError
+from ..solving import files
+from ..solving.tools import generate
+from .records import shown
+from .spec import MOST_RUNS, Generate
+
+# What lies beside the instances in a folder of benchmarks.
+NOT_INSTANCES = (".sol", ".res", ".md", ".toml", ".py", ".sqlite", ".png", ".html")
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    factors: dict[str, Any]
+    load: Callable[[dict[str, Any]], Instance]
+    """The instance, with some of its top-level fields overridden."""
+
+    def instance(self, changes: Mapping[str, Any]) -> Instance:
+        """A dotted name changes a field of a record, or of every record in a list."""
+        instance = self.load({name: value for name, value in changes.items() if "." not in name})
+        nested = {name: value for name, value in changes.items() if "." in name}
+        if not nested:
+            return instance
+        fields = instance.model_dump(mode="json")
+        for name, value in nested.items():
+            _put(fields, name.split("."), value, f"{self.label}: cannot set {name}")
+        return files.instance_from(fields, self.label)
+
+
+def given_sources(entries: Sequence[Any], folder: Path) -> list[Source]:
+    """Each entry is a file, a folder or a pattern below `folder`, or from Python an instance."""
+    sources: dict[str, Source] = {}
+    for number, entry in enumerate(entries, 1):
+        if isinstance(entry, Instance):
+            label = entry.name if entry.name and entry.name not in sources else f"instance {number}"
+            sources[label] = Source(label, {"file": label}, partial(_changed, label, entry))
+        elif isinstance(entry, str | Path):
+            for label in _matches(str(entry), folder):
+                sources[label] = Source(label, {"file": label}, partial(_read, folder / label))
+        else:
+            raise InputError(f"instances: {entry!r} should be a file name or a pattern")
+    return list(sources.values())
+
+
+def generated_sources(grid: Generate) -> Iterator[Source]:
+    keywords = grid.model_extra or {}
+    if "seed" in keywords:
+        raise InputError("generate: write seeds = COUNT or seeds = [LIST] in place of seed")
+    factors = {name: levels for name, levels in keywords.items() if isinstance(levels, list)}
+    fixed = {name: value for name, value in keywords.items() if name not in factors}
+    if not 0 < math.prod(map(len, factors.values())) * len(grid.seeds) <= MOST_RUNS:
+        raise InputError(f"generate: the grid should have from 1 to {MOST_RUNS:,} instances")
+    for *levels, seed in product(*factors.values(), grid.seeds):
+        chosen = dict(zip(factors, levels, strict=True))
+        given = _spread({**fixed, **chosen})
+        label = " ".join([grid.problem, *([shown(given)] if given else []), f"seed={seed}"])
+        make = cache(partial(_labelled, label, partial(generate, grid.problem, **given, seed=seed)))
+        named = {name: list(level.values()) if isinstance(level, dict) else level for name, level in chosen.items()}
+        factors_of_one = {"problem": grid.problem, **fixed, **named, "instance_seed": seed}
+        yield Source(label, factors_of_one, partial(_generated, label, make))
+
+
+def _spread(keywords: dict[str, Any]) -> dict[str, Any]:
+    """A level that is a table stands for several keywords."""
+    return {
+        name: value
+        for factor, level in keywords.items()
+        for name, value in (level.items() if isinstance(level, dict) else [(factor, level)])
+    }
+
+
+def _matches(pattern: str, folder: Path) -> list[str]:
+    pattern = str(Path(pattern.strip()).expanduser())
+    if (folder / pattern).is_file():
+        return [Path(pattern).as_posix()]
+    whole_folder = (folder / pattern).is_dir()
+    found = glob.glob(f"{glob.escape(pattern)}/*" if whole_folder else pattern, root_dir=folder, recursive=True)
+    names = [
+        Path(name).as_posix()
+        for name in found
+        if (folder / name).is_file() and not (whole_folder and name.lower().endswith(NOT_INSTANCES))
+    ]
+    if not names:
+        raise InputError(f"instances: no file matches {folder / pattern}")
+    return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(12), name))
+
+
+def _read(path: Path, overrides: dict[str, Any]) -> Instance:
+    return files.read(path, **overrides)
+
+
+def _generated(label: str, make: Callable[[], Instance], overrides: dict[str, Any]) -> Instance:
+    return _changed(label, make(), overrides)
+
+
+def _changed(label: str, instance: Instance, overrides: dict[str, Any]) -> Instance:
+    return files.instance_from(instance.model_dump() | overrides, label) if overrides else instance
+
+
+def _labelled(label: str, make: Callable[[], Instance]) -> Instance:
+    try:
+        return make()
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+
+
+def _put(record: Any, path: list[str], value: Any, failure: str) -> None:
+    for item in record if isinstance(record, list) else [record]:
+        if not isinstance(item, dict) or path[0] not in item:
+            raise InputError(f"{failure}: there is no field {path[0]!r}")
+        if path[1:]:
+            _put(item[path[0]], path[1:], value, failure)
+        else:
+            item[path[0]] = value
