@@ -11,6 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ..formats.reading import read_solution
 from ..problems.base import Instance
 from ..runtime.errors import InputError, Refusal
 from ..solving import files
@@ -197,7 +198,7 @@ def _short_names(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _start(start: str | None, folder: Path) -> Any:
-    return None if start in (None, BEST) else files._read_solution_fields(folder / str(start))
+    return None if start in (None, BEST) else read_solution(folder / str(start))
 
 
 def _with_user_code(options: dict[str, Any], folder: Path) -> dict[str, Any]:

@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...formats.sheets.delimited import inert
 from ...formats.table import Cell, Table
 
 MISSING = "–"
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 LATEX_SIGNS = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     **{sign: f"{{{sign}}}" for sign in "[]*"},  # at the start of a row they would belong to the \\ before it
@@ -59,10 +59,7 @@ def print_on_terminal(tables: Sequence[Table]) -> None:
 def csv_text(table: Table) -> str:
     """Numbers keep all their digits. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_SIGNS) else cell for cell in row]
-        for row in (table.columns, *table.rows)
-    )
+    csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in (table.columns, *table.rows))
     return text.getvalue()
 
 

@@ -52,7 +52,9 @@ def test_runs_are_stored_whole_and_only_what_changed_is_made_again(tmp_path):
     """)
     done = tripblocks.batch(study, store, workers=2)
     assert (done.made, done.statuses, done.contradictions) == (2, {"optimal": 2}, [])
-    assert [(row["instance"], row["run"], float(row["objective"]), row["verdict"], row["seed"]) for row in rows(store)] == [
+    assert [
+        (row["instance"], row["run"], float(row["objective"]), row["verdict"], row["seed"]) for row in rows(store)
+    ] == [
         ("instances/a.json", "cold", optimum(SMALL), "passed", "0"),
         ("instances/a.json", "again", optimum(SMALL), "passed", "4"),
     ]
@@ -84,15 +86,19 @@ def test_a_run_that_crashes_hangs_or_eats_memory_is_recorded_and_the_rest_go_on(
         "compiler": {"time_limit": 0.1},
     }
     runs = [{"name": name, "formulation": f"{tmp_path}/mine.py:{name}", **options} for name, options in own.items()]
-    runs += [{"name": "refused", "method": "heuristic", "heuristic": "lph1"}, {"name": "fine"}]
+    runs += [{"name": "refused", "method": "heuristic", "bounds": ["lb1"]}, {"name": "fine"}]
     study, store = {"instances": [SMALL], "method": "mip", "grace": 2, "run": runs}, tmp_path / "results.sqlite"
     tripblocks.batch(study, store, workers=1)
     found = {row["run"]: row for row in rows(store)}
     statuses = {name: row["status"] for name, row in found.items()}
     assert statuses.pop("compiler") in ("optimal", "feasible")
     assert statuses == {
-        **{"segfault": "crashed", "sleeper": "hung", "glutton": "out of memory"},
-        **{"broken": "error", "refused": "refused", "fine": "optimal"},
+        "segfault": "crashed",
+        "sleeper": "hung",
+        "glutton": "out of memory",
+        "broken": "error",
+        "refused": "refused",
+        "fine": "optimal",
     }
     logs = dict(query(store, "SELECT run, log FROM runs JOIN details USING (id)"))
     assert "signal 11" in found["segfault"]["message"] and "about to fall" in logs["segfault"]
@@ -103,7 +109,9 @@ def test_a_run_that_crashes_hangs_or_eats_memory_is_recorded_and_the_rest_go_on(
 
 def test_failed_runs_are_made_again_on_request(tmp_path):
     crashed = {"status": "crashed", "seconds": 1.0}
-    store = filled(tmp_path / "r.sqlite", tiny(), lambda factors: crashed if factors["instance_seed"] == 1 else outcome())
+    store = filled(
+        tmp_path / "r.sqlite", tiny(), lambda factors: crashed if factors["instance_seed"] == 1 else outcome()
+    )
     assert tripblocks.batch(tiny(), store, retry_failed=True).made == 1
     assert query(store, "SELECT count(*), sum(status = 'crashed') FROM runs JOIN details USING (id)") == [(2, 0)]
     assert query(store, "SELECT count(*) FROM details") == [(2,)]
@@ -190,7 +198,11 @@ def test_threads_in_use_never_exceed_the_cores(monkeypatch):
 
     monkeypatch.setattr(supervisor, "_Worker", Worker)
     with ThreadPoolExecutor(6) as threads:
-        list(threads.map(supervisor.WorkerPool(4).run, [Task("", {"threads": count}, 0) for count in [2, 2, 3, 1, 4] * 3]))
+        list(
+            threads.map(
+                supervisor.WorkerPool(4).run, [Task("", {"threads": count}, 0) for count in [2, 2, 3, 1, 4] * 3]
+            )
+        )
     assert len(most) == 15 and max(most) == 4
 
 

@@ -47,8 +47,13 @@ def test_a_grid_is_crossed_with_sweeps_and_runs():
     last, fields = jobs[-2], json.loads(jobs[-2].data.text)
     assert last.configuration == "swept solver=scip"
     assert last.factors == {
-        **{"problem": "multi-plant", "jobs": 4, "times": [8, 9], "instance_seed": 7},
-        **{"capacity": 2, "solver": "scip", "run": "swept"},
+        "problem": "multi-plant",
+        "jobs": 4,
+        "times": [8, 9],
+        "instance_seed": 7,
+        "capacity": 2,
+        "solver": "scip",
+        "run": "swept",
     }
     assert fields["capacity"] == 2 and len(fields["processing_times"]) == 4 and min(fields["processing_times"]) >= 8
     assert jobs[-1].setting.options["solver"] == "gurobi" and jobs[-1].data.traits["capacity"] == 3
@@ -56,7 +61,9 @@ def test_a_grid_is_crossed_with_sweeps_and_runs():
 
 def test_a_field_of_every_item_can_be_swept_and_set_to_null():
     customers = [{"x": 1, "y": 0, "demand": 1}, {"x": 2, "y": 0, "demand": 2}]
-    instance = tripblocks.instance(problem="routing", depot={"x": 0, "y": 0}, customers=customers, capacity=9, vehicles=2)
+    instance = tripblocks.instance(
+        problem="routing", depot={"x": 0, "y": 0}, customers=customers, capacity=9, vehicles=2
+    )
     study = {"instances": [instance], "set": {"vehicles": "null"}, "sweep": {"set": {"customers": {"demand": [3, 4]}}}}
     job = jobs_of(study)[1]
     changed = tripblocks.instance(json.loads(job.data.text))
