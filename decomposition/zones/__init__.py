@@ -1,0 +1,1 @@
+"""Branch-and-price over trips, and the report's relaxations, for multi-zone routing."""

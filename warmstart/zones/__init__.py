@@ -1,0 +1,1 @@
+"""Bounds by counting for multi-zone routing."""

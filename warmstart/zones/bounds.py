@@ -1,0 +1,36 @@
+"""A bound that takes no time."""
+
+from collections import Counter
+
+import numpy as np
+
+from ...problems.zones.instance import MultiZone
+from ...problems.zones.network import Network
+from ...problems.zones.packing import fewest_routes
+from ...runtime.budget import Budget
+
+ROWS_AT_ONCE = 200
+
+
+def bin_packing(instance: MultiZone, budget: Budget) -> float:
+    """The vehicles that the busiest opening time needs by bin packing, and the shortest way into each customer.
+
+    Routes of zones that open at one time all have different vehicles. Every customer is reached from its supply
+    point or from another customer of its zone, and no two customers by the same arc.
+    """
+    network = instance.network
+    routes_at: Counter[float] = Counter()
+    for zone in network.served_zones:
+        routes_at[network.opens[zone]] += fewest_routes(network, zone)
+    ways_in = sum(_shortest_ways_in(network, zone) for zone in network.served_zones)
+    return network.fixed_cost * max(routes_at.values(), default=0) + ways_in
+
+
+def _shortest_ways_in(network: Network, zone: int) -> float:
+    members = network.members[zone]
+    sources = np.append(members, network.supply(zone))
+    total = 0.0
+    for start in range(0, len(members), ROWS_AT_ONCE):
+        some = members[start : start + ROWS_AT_ONCE]
+        total += np.where(some[:, None] == sources, np.inf, network.distances(some, sources)).min(axis=1).sum()
+    return float(total)
