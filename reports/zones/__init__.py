@@ -1,0 +1,1 @@
+"""Tables, the map and the fleet's timeline of a multi-zone solution."""
