@@ -57,15 +57,12 @@ def solution_of(instance: FleetInstance, trips: Sequence[Trip] | None) -> Soluti
 
 
 def _prizes(instance: SelectiveInstance) -> Prizes:
-    group, weight, quotas = np.zeros(len(instance.sites), np.int64), np.zeros(len(instance.sites)), np.empty(0)
-    if isinstance(instance, ServiceLevelInstance):
-        group[1:] = [customer.group - 1 for customer in instance.customers]
-        weight[1:] = [customer.weight for customer in instance.customers]
-        quotas = np.array(instance.quotas, dtype=float)
-    return Prizes(
-        optional=np.array([False, *(not customer.required for customer in instance.customers)]),
-        profit=np.array([0.0, *(customer.profit for customer in instance.customers)]),
-        group=group,
-        weight=weight,
-        quotas=quotas,
-    )
+    nodes = len(instance.sites)
+    optional = ~np.isin(np.arange(nodes), [0, *instance.indispensable])
+    if not isinstance(instance, ServiceLevelInstance):
+        return Prizes(optional, instance.profits, np.zeros(nodes, int), np.zeros(nodes), np.empty(0))
+    group = np.array([0, *(customer.group - 1 for customer in instance.customers)])
+    # With a heaviest weight of at least 1 in each group, one tolerance suits them all.
+    weights = instance.weights
+    units = np.array([min(1, weights[list(members)].max(initial=0)) or 1 for members in instance.groups] or [1])
+    return Prizes(optional, instance.profits, group, weights / units[group], np.array(instance.quotas) / units)

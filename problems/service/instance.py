@@ -1,11 +1,14 @@
 """Customers with profits, who need not all be visited, and groups of them with a least level of service."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
+from ...runtime.arrays import Floats
 from ..base import Count, NonNegative, Number, common_step
 from ..routing.instance import SLACK, Customer, FleetInstance
 
@@ -27,6 +30,16 @@ class SelectiveInstance(FleetInstance):
     """Each customer is visited at most once, and a required one exactly once."""
 
     customers: tuple[ProfitCustomer, ...]
+
+    @property
+    def profits(self) -> Floats:
+        """By node."""
+        return np.array([0.0, *(customer.profit for customer in self.customers)])
+
+    @property
+    def indispensable(self) -> Sequence[int]:
+        """The customers that every solution visits."""
+        return [node for node, customer in enumerate(self.customers, 1) if customer.required]
 
     def features(self) -> frozenset[str]:
         switched_on = {
@@ -65,6 +78,20 @@ class ServiceLevelInstance(SelectiveInstance):
                     f"but service_levels has {len(self.service_levels)} entries"
                 )
         return self
+
+    @property
+    def weights(self) -> Floats:
+        """By node."""
+        return np.array([0.0, *(customer.weight for customer in self.customers)])
+
+    @property
+    def indispensable(self) -> Sequence[int]:
+        """The required customers, and those without whom the rest of their group falls short."""
+        needed, weights = set(super().indispensable), self.weights
+        for members, quota in zip(self.groups, self.quotas, strict=True):
+            total = weights[list(members)].sum()
+            needed |= {node for node in members if total - weights[node] < quota - 1e-12 * total}
+        return sorted(needed)
 
     @cached_property
     def groups(self) -> tuple[tuple[int, ...], ...]:

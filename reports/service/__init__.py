@@ -1,0 +1,1 @@
+"""Tables for profitable tours and service levels."""

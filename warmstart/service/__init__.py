@@ -1,0 +1,1 @@
+"""Lower bounds for profitable tours and service levels."""
