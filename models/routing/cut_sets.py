@@ -13,8 +13,13 @@ from scipy.sparse import csgraph, csr_array
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Bools, Floats
 
-MOST_CUTS = 30
-PULLS = (0.0, 1.0)
+ENOUGH_CUTS, MOST_CUTS = 10, 30
+# The pull of the load and the number of tabu steps, cheapest first. Each runs only if too few cuts are known.
+SEARCHES = ((0.0, 0), (0.5, 30))
+MOST_WORK = 5_000_000
+
+Candidate = tuple[Bools, float]
+"""A set, and the value from which a visit counts as certain in its cut."""
 
 
 class SetCut(NamedTuple):
@@ -34,7 +39,7 @@ def connectivity_cuts(support: Floats, visited: Floats, integral: bool) -> list[
     if integral:
         sets = [inside for inside in _pieces(support, visited) if inside @ support[0] < 0.5]
     else:
-        from .cut_kernels import minimum_cuts
+        from .min_cut_kernel import minimum_cuts
 
         found = np.zeros(support.shape, dtype=bool)
         sets = list(found[: minimum_cuts(support, visited, np.argsort(-visited[1:], kind="stable") + 1, found)])
@@ -49,15 +54,15 @@ def capacity_cuts(support: Floats, visited: Floats, demand: Floats, capacity: fl
     """
     load = np.minimum(demand / (capacity + SLACK), 1.0)
     candidates = [(inside, 0.5) for inside in _pieces(support, visited)]
-    if not integral:
-        candidates += [(visited > 1e-6, level) for level in (0.0, 0.5)] + grown_candidates(support, visited, load)
-    distinct = {
-        (inside.tobytes(), (inside & (visited >= level)).tobytes()): (inside, level) for inside, level in candidates
-    }
-    cuts = [capacity_cut(inside, visited >= level, load) for inside, level in distinct.values()]
-    violations = np.array([cut.violation(support, visited) for cut in cuts])
-    worst_first = np.argsort(-violations, kind="stable")[: None if integral else MOST_CUTS]
-    return [cuts[index] for index in worst_first if violations[index] > 0.01]
+    if integral:
+        return _violated(candidates, support, visited, load)
+    candidates += [(visited > 1e-6, level) for level in (0.0, 0.5)]
+    for pull, tabu_steps in SEARCHES:
+        candidates += _searched(support, visited, load, pull, tabu_steps)
+        cuts = _violated(candidates, support, visited, load)
+        if len(cuts) >= ENOUGH_CUTS:
+            break
+    return cuts[:MOST_CUTS]
 
 
 def capacity_cut(inside: Bools, certain: Bools, load: Floats) -> SetCut:
@@ -79,17 +84,25 @@ def capacity_cut(inside: Bools, certain: Bools, load: Floats) -> SetCut:
     return SetCut(inside, routes - float(weights @ certain), weights)
 
 
-def grown_candidates(support: Floats, visited: Floats, load: Floats) -> list[tuple[Bools, float]]:
-    """Promising sets, each with the value from which a visit should count as certain."""
-    from .cut_kernels import grown_sets
+def _violated(candidates: list[Candidate], support: Floats, visited: Floats, load: Floats) -> list[SetCut]:
+    """Without repeats, and the most violated first."""
+    marked = ((inside, inside & (visited >= level)) for inside, level in candidates)
+    distinct = {(inside.tobytes(), certain.tobytes()): (inside, certain) for inside, certain in marked}
+    cuts = [capacity_cut(inside, certain, load) for inside, certain in distinct.values()]
+    violations = np.array([cut.violation(support, visited) for cut in cuts])
+    return [cuts[index] for index in np.argsort(-violations, kind="stable") if violations[index] > 0.01]
 
-    keys = np.random.default_rng(0).integers(1 << 62, size=len(visited))
-    candidates: list[tuple[Bools, float]] = []
-    for pull in PULLS:
-        sets, levels = np.zeros(support.shape, dtype=bool), np.zeros(len(visited))
-        count = grown_sets(support, visited, load, pull, keys, sets, levels)
-        candidates += zip(sets[:count], levels[:count].tolist(), strict=True)
-    return candidates
+
+def _searched(support: Floats, visited: Floats, load: Floats, pull: float, tabu_steps: int) -> list[Candidate]:
+    from .capacity_kernel import Found, Support, search_sets
+
+    count, random = len(visited), np.random.default_rng(0)
+    point = Support(support, support.sum(axis=0) / 2, visited, load, random.integers(1 << 62, size=count))
+    work_per_seed = count * (count + tabu_steps * math.ceil(load @ visited))
+    seeds = random.permutation(np.flatnonzero(visited > 1e-6))[: 1 + MOST_WORK // work_per_seed]
+    found = Found(np.zeros((2 * count, count), dtype=bool), np.zeros(2 * count))
+    kept = search_sets(point, seeds, pull, tabu_steps, found)
+    return list(zip(found.sets[:kept], found.levels[:kept].tolist(), strict=True))
 
 
 def _pieces(support: Floats, visited: Floats) -> list[Bools]:
