@@ -5,7 +5,6 @@ from ..offer import Method
 
 SWITCHES = (
     "heuristic-pricing",
-    "completion-bounds",
     "stabilisation",
     "subset-rows",
     "arc-fixing",
