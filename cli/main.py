@@ -1,5 +1,6 @@
 """The `tripblocks` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import io
 import logging
 import os
 import sys
@@ -51,6 +52,8 @@ class _ToStandardError(logging.Handler):
 def main(arguments: list[str] | None = None) -> None:
     # Linear algebra libraries start a thread per core at import, which costs time and ignores --threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may not have every letter of a user's names
+        sys.stdout.reconfigure(errors="backslashreplace")
     logger, handler = logging.getLogger("tripblocks"), _ToStandardError()
     logger.addHandler(handler)
     try:

@@ -10,6 +10,7 @@ from ..problems.base import Instance
 from ..runtime.errors import InputError
 from .document import Document
 from .json_text import parse_json
+from .spelling import choice, with_plain_names
 from .text import decode, read_bytes
 
 InstanceTypes = Callable[[], Mapping[str, type[Instance]]]
@@ -28,7 +29,7 @@ def naming(origin: object) -> Iterator[None]:
 
 def read_instance(path: Path, overrides: Mapping[str, Any], types: InstanceTypes) -> Document:
     """Beside fields, `overrides` may give `encoding` and `decimal` for a file that does not show its own."""
-    fields = dict(overrides)
+    fields = with_plain_names(overrides)
     encoding, decimal = fields.pop("encoding", None), fields.pop("decimal", None)
     content = read_bytes(path)
     with naming(path):
@@ -84,7 +85,7 @@ def _spreadsheet(source: str | bytes, problem: Any, decimal: Any, types: Mapping
             "is not JSON, Pyomo .dat, VRPLIB, Solomon or Cordeau, "
             "nor a table with known columns such as processing_time, or x, y and demand"
         )
-    problem = problem or problem_in(sheets, layouts)
+    problem = choice(problem, layouts) or problem_in(sheets, layouts)
     if not isinstance(problem, str) or problem not in layouts:
         return Document({"problem": problem})  # which validation refuses, with the choices
     return read_sheets(sheets, problem, layouts[problem], decimal, comma_separated)
@@ -98,4 +99,4 @@ def _json_object(text: str) -> dict[str, Any]:
     fields = parse_json(text)
     if not isinstance(fields, dict):
         raise InputError("should hold one JSON object, in braces")
-    return fields
+    return dict(with_plain_names(fields))

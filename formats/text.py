@@ -16,6 +16,16 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+STRAY_BYTES = "tripblocks-windows-1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, since a file may be UTF-8 but for one pasted line."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_windows_1252)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -49,7 +59,7 @@ def decode(content: bytes, encoding: str | None = None, *, origin: object = "the
     except UnicodeError as error:
         if encoding:
             raise InputError(f"is not valid {encoding}, or is cut short ({error})") from None
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode("utf-8", errors=STRAY_BYTES)
         if "\x00" not in text:
             logging.getLogger("tripblocks").warning(
                 f"{origin} is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8"

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..formats.document import Document
 from ..formats.reading import naming, read_instance, read_solution
+from ..formats.spelling import choice, with_plain_choices
 from ..problems.base import Instance, Solution
 from ..runtime.errors import InputError
 from .catalogue import PROBLEMS, offer_for
@@ -66,9 +67,9 @@ def _validated_instance(document: Document, origin: str) -> Instance:
     with naming(origin):
         if "problem" not in document.fields:
             raise InputError(f"problem: is missing; choose from: {', '.join(PROBLEMS)}")
-        offer = offer_for(document.fields["problem"])
+        offer = offer_for(choice(document.fields["problem"], PROBLEMS))
     try:
-        return validated(offer.instance, document.fields, origin, document.place)
+        return validated(offer.instance, with_plain_choices(document.fields, offer.instance), origin, document.place)
     except InputError as error:
         absent = [name for name in offer.instance.model_fields if str(error) == f"{origin}: {name}: is missing"]
         if absent and document.places:

@@ -1,11 +1,11 @@
 """A cell as a value of its field's type. What does not fit is passed on, for validation to describe."""
 
 import re
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, get_origin
 
 from ...runtime.errors import InputError
 from ..json_text import parse_value, whole_numbers
-from .grid import key
+from ..spelling import key
 from .layout import item_type
 from .numbers import NumberReader
 
@@ -24,7 +24,7 @@ def cell_value(cell: Any, annotation: Any, place: str, numbers: NumberReader) ->
     if holds_numbers(annotation):
         return whole_numbers(numbers.read(cell, place))
     if get_origin(annotation) is Literal:
-        return next((option for option in get_args(annotation) if key(str(option)) == key(str(cell))), cell)
+        return whole_numbers(parse_value(str(cell)))
     if item_type(annotation):
         return _lists(str(whole_numbers(cell)))
     return cell

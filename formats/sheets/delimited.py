@@ -9,7 +9,8 @@ from typing import Any
 
 from ...runtime.errors import InputError
 from ..json_text import whole_numbers
-from .grid import MOST_CELLS, Sheet, key, sheet_of
+from ..spelling import key
+from .grid import MOST_CELLS, Sheet, sheet_of
 
 # On a tie the comma loses, since in a file of one column it can only be a decimal comma.
 SEPARATORS = ";\t|,"

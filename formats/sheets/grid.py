@@ -1,6 +1,5 @@
 """A sheet as rows of cells, whichever file it came from."""
 
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -42,14 +41,6 @@ def sheet_of(name: str | None, rows: Iterable[tuple[int, Sequence[Any]]]) -> She
         after_gap = not cells
     margin = min((line.cells.index(line.filled[0]) for line in lines), default=0)
     return Sheet(name, [Line(line.place, line.cells[margin:], line.after_gap) for line in lines])
-
-
-def key(cell: Any) -> str:
-    """`Processing Time (min):` and `processingTime` as `processing_time`."""
-    if not isinstance(cell, str):
-        return ""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"[(\[][^(\[]*[)\]]\W*$", "", cell[:200]))
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", words).lower()).strip("_")
 
 
 def _trimmed(cell: Any) -> Any:

@@ -9,8 +9,9 @@ from typing import Any
 from ...runtime.errors import InputError
 from ..document import Document
 from ..json_text import parse_value
+from ..spelling import choice, key
 from .cells import cell_value, holds_numbers
-from .grid import Line, Sheet, key
+from .grid import Line, Sheet
 from .layout import NOTE_COLUMNS, REFERENCES, Layout, TableLayout, item_type
 from .numbers import NumberReader, is_number
 from .sections import Sections, as_setting, known_columns, sections_of
@@ -26,7 +27,7 @@ def problem_in(sheets: list[Sheet], layouts: Mapping[str, Layout]) -> str:
     lines = [line for sheet in sheets for line in sheet.lines[:LINES_TO_JUDGE_BY]]
     for name, values in map(as_setting, lines):
         if name == "problem" and len(values.filled) == 1:
-            return next((each for each in layouts if key(each) == key(values.filled[0])), str(values.filled[0]))
+            return str(choice(values.filled[0], layouts))
 
     def fit(problem: str) -> tuple[int, int]:
         main = next(iter(layouts[problem].tables.values()))

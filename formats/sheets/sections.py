@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from ...runtime.errors import InputError
-from .grid import Line, Sheet, key
+from ..spelling import key
+from .grid import Line, Sheet
 from .layout import Layout, TableLayout
 from .numbers import is_number
 
@@ -40,7 +41,8 @@ def known_columns(line: Line | None, table: TableLayout) -> set[str]:
     if line is None or any(map(is_number, line.cells)):
         return set()
     columns = {column for cell in line.filled if (column := table.column_for(key(cell)))}
-    return columns if columns - {"name"} else set()
+    telling = columns - {"name"} if len(line.filled) > 1 else columns & table.required
+    return columns if telling else set()
 
 
 class _SheetReader:

@@ -114,6 +114,17 @@ def test_a_bare_table_takes_the_rest_from_set_and_shows_its_problem_by_its_colum
     assert periodic.customers[0].patterns == ((1, 3), (2,))
 
 
+def test_json_in_another_letter_case_or_with_one_stray_byte():
+    typed = '{"Problem": "Multi Plant", "processingTimes": [1], "DISTANCES": [2], "capacity": 1, "variant": " NO_WAIT"'
+    content = typed.encode() + ', "name": "é'.encode() + 'é"}'.encode("cp1252")
+    assert read(content, "a.json") == plants((1,), (2,), 1, "no-wait", name="éé")
+
+
+@pytest.mark.parametrize("name", ["jobs.csv", "jobs.xlsx", "customers.csv", "plants.dat"])
+def test_the_shipped_examples_read(name):
+    assert tripblocks.read(f"examples/{name}").capacity in (3, 4, 10)
+
+
 def test_options_settle_what_a_file_does_not_show():
     ambiguous = "capacity;1\ndistances;2\nname;processing_time\nş;1.500\n".encode("cp1254")
     instance = read(ambiguous, decimal=",", encoding="cp1254")
