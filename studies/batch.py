@@ -8,10 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..formats.output import require_writable
 from ..runtime.errors import InputError
 from ..solving.validation import validated
 from .contradictions import contradictions, departures
 from .dispatch import Runner, dispatch, local_runner
+from .fingerprint import InstanceData
 from .jobs import Job, plan
 from .sources import generated_sources, given_sources
 from .spec import Study, read_study
@@ -50,7 +52,7 @@ def batch(
     """
     if workers is not None and (workers < 1 or scheduler is not None):
         raise InputError("workers should be at least 1" if workers < 1 else "give workers or a scheduler, not both")
-    name, spec, jobs = planned(study, instances)
+    name, spec, jobs = planned(study, instances, _already_read(Path(out)))
     with opened(Path(out), create=True) as store:
         store.set_plan(name, spec.title, [table.model_dump() for table in spec.table], jobs)
         finished = store.finished_keys(failed_too=not retry_failed)
@@ -71,9 +73,11 @@ def batch(
 
 
 def planned(
-    study: str | PathLike[str] | Mapping[str, Any], instances: Sequence[Any] | None = None
+    study: str | PathLike[str] | Mapping[str, Any],
+    instances: Sequence[Any] | None = None,
+    read: dict[str, InstanceData] | None = None,
 ) -> tuple[str, Study, list[Job]]:
-    """The study's name in a store, its form, and its jobs. Every instance is read and every name is checked."""
+    """The study's name in a store, its form, and its jobs. Every name is checked, and every instance not yet `read`."""
     if isinstance(study, Mapping):
         place, folder, spec = "study", Path(), validated(Study, study, "study")
         name = spec.title or ", ".join(run.name for run in spec.runs)
@@ -84,11 +88,20 @@ def planned(
         if instances:
             sources = given_sources([instances] if isinstance(instances, str | PathLike) else instances, Path())
         else:
-            generated = {source.label: source for grid in spec.generate for source in generated_sources(grid)}
+            generated = {source.label: source for grid in spec.generate for source in generated_sources(grid, folder)}
             sources = [*given_sources(spec.instances, folder), *generated.values()]
-        return name, spec, plan(spec, sources, folder)
+        return name, spec, plan(spec, sources, folder, read or {})
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def _already_read(out: Path) -> dict[str, InstanceData]:
+    """A new store is made only once the study is known to be sound, but its place is checked first."""
+    require_writable(out)
+    if not out.exists():
+        return {}
+    with opened(out, create=True) as store:
+        return store.instances_by_stamp()
 
 
 def _runner(workers: int | None, scheduler: Any) -> AbstractContextManager[Runner]:
@@ -102,4 +115,4 @@ def _runner(workers: int | None, scheduler: Any) -> AbstractContextManager[Runne
 def _task(job: Job, study: Study, store: Store) -> Task:
     setting = job.setting
     start = store.best_solution(job) if setting.starts_from_best else setting.start
-    return Task(job.data.text, setting.options, study.grace, start, setting.code)
+    return Task(store.instance_text(job), setting.options, study.grace, start, setting.code)

@@ -1,25 +1,21 @@
 """A study spelt out as jobs: one for each instance, run and combination of swept levels."""
 
-import json
 import math
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import sha256
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..formats.reading import read_solution
-from ..problems.base import Instance
 from ..runtime.errors import InputError, Refusal
-from ..solving import files
 from ..solving.catalogue import known, offer_for
 from ..solving.options import Options
 from ..solving.preparation import require_known_names
 from ..solving.user_code import names_a_file
 from ..solving.validation import validated
+from .fingerprint import InstanceData, digest_of, readers_digest
 from .records import shown
 from .sources import Source
 from .spec import MOST_RUNS, Run, Study
@@ -28,34 +24,6 @@ from .user_code import gather
 BEST = "best"
 OPTIONS = [name for name in Options.model_fields if name not in ("log", "progress")]
 FIELD = "set."
-
-
-def digest_of(*parts: Any) -> str:
-    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
-
-
-@dataclass(frozen=True)
-class InstanceData:
-    problem: str
-    maximises: bool
-    digest: str
-    """Of the parsed data, so a file's layout does not count."""
-    packed: bytes
-    traits: dict[str, Any]
-
-    @classmethod
-    def of(cls, instance: Instance) -> "InstanceData":
-        text = json.dumps(files.fields_of(instance)).encode()
-        traits = {
-            name: len(value) if isinstance(value, tuple) else value
-            for name, value in instance
-            if isinstance(value, tuple | str | float | int | None)
-        }
-        return cls(instance.problem, instance.maximises, sha256(text).hexdigest()[:32], zlib.compress(text, 1), traits)
-
-    @property
-    def text(self) -> str:
-        return zlib.decompress(self.packed).decode()
 
 
 @dataclass(frozen=True)
@@ -96,13 +64,15 @@ class Setting:
 
     @cached_property
     def changes_digest(self) -> str:
-        return digest_of(self.changes)
+        return digest_of(self.changes, readers_digest())
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
     instance: str
     factors: dict[str, Any]
+    stamp: str
+    """Equal for jobs whose instances are made in the same way from the same source."""
     data: InstanceData
     setting: Setting
 
@@ -116,8 +86,11 @@ class Job:
         return f"{self.data.digest}-{self.setting.digest}"
 
 
-def plan(study: Study, sources: Sequence[Source], folder: Path) -> list[Job]:
-    """Instance by instance, so that a study which is cut short still compares like with like."""
+def plan(study: Study, sources: Sequence[Source], folder: Path, read: dict[str, InstanceData]) -> list[Job]:
+    """Instance by instance, so that a study which is cut short still compares like with like.
+
+    `read` holds the instances that need not be read again, by `Job.stamp`, and gains the others.
+    """
     if not sources:
         raise InputError("names no instances; give instances = [...] or a [[generate]] table")
     grids = [(run, _sweeps(study, run)) for run in study.runs]
@@ -125,23 +98,23 @@ def plan(study: Study, sources: Sequence[Source], folder: Path) -> list[Job]:
     if count > MOST_RUNS:
         raise InputError(f"has {count:,} runs, and the limit is {MOST_RUNS:,}")
     settings = [setting for run, sweeps in grids for setting in _settings(study, run, sweeps, folder)]
-    jobs = [job for source in sources for job in _jobs(source, settings)]
+    jobs = [job for source in sources for job in _jobs(source, settings, read)]
     for problem in {job.data.problem for job in jobs}:
         for setting in settings:
             _require_offered(setting, problem)
     return jobs
 
 
-def _jobs(source: Source, settings: Sequence[Setting]) -> Iterator[Job]:
-    made: dict[str, InstanceData] = {}
+def _jobs(source: Source, settings: Sequence[Setting], read: dict[str, InstanceData]) -> Iterator[Job]:
     for setting in settings:
-        if setting.changes_digest not in made:
-            made[setting.changes_digest] = InstanceData.of(source.instance(setting.changes))
+        stamp = f"{source.digest}-{setting.changes_digest}"
+        if stamp not in read:
+            read[stamp] = InstanceData.of(source.instance(setting.changes))
         label = f"{source.label} {shown(setting.swept_fields)}" if setting.swept_fields else source.label
         swept = {**setting.swept_fields, **setting.swept_options}
         if twice := next((name for name in swept if name in source.factors), None):
             raise InputError(f"{twice} is both swept and given to the generator; keep one of the two")
-        yield Job(label, {**source.factors, **swept, "run": setting.name}, made[setting.changes_digest], setting)
+        yield Job(label, {**source.factors, **swept, "run": setting.name}, stamp, read[stamp], setting)
 
 
 def _sweeps(study: Study, run: Run) -> dict[str, list[Any]]:

@@ -5,15 +5,18 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from ..problems.base import Instance
 from ..runtime.errors import InputError
+from ..runtime.lazy import loaded
 from ..solving import files
+from ..solving.catalogue import offer_for
 from ..solving.tools import generate
+from .fingerprint import digest_of, file_digest
 from .records import shown
 from .spec import MOST_RUNS, Generate
 
@@ -25,6 +28,7 @@ NOT_INSTANCES = (".sol", ".res", ".md", ".toml", ".py", ".sqlite", ".png", ".htm
 class Source:
     label: str
     factors: dict[str, Any]
+    digest: str
     load: Callable[[dict[str, Any]], Instance]
     """The instance, with some of its top-level fields overridden."""
 
@@ -46,16 +50,19 @@ def given_sources(entries: Sequence[Any], folder: Path) -> list[Source]:
     for number, entry in enumerate(entries, 1):
         if isinstance(entry, Instance):
             label = entry.name if entry.name and entry.name not in sources else f"instance {number}"
-            sources[label] = Source(label, {"file": label}, partial(_changed, label, entry))
+            sources[label] = Source(
+                label, {"file": label}, digest_of(files.fields_of(entry)), partial(_changed, label, entry)
+            )
         elif isinstance(entry, str | Path):
             for label in _matches(str(entry), folder):
-                sources[label] = Source(label, {"file": label}, partial(_read, folder / label))
+                path = folder / label
+                sources[label] = Source(label, {"file": label}, file_digest(path) + path.suffix, partial(_read, path))
         else:
             raise InputError(f"instances: {entry!r} should be a file name or a pattern")
     return list(sources.values())
 
 
-def generated_sources(grid: Generate) -> Iterator[Source]:
+def generated_sources(grid: Generate, folder: Path) -> Iterator[Source]:
     keywords = grid.model_extra or {}
     if "seed" in keywords:
         raise InputError("generate: write seeds = COUNT or seeds = [LIST] in place of seed")
@@ -63,14 +70,27 @@ def generated_sources(grid: Generate) -> Iterator[Source]:
     fixed = {name: value for name, value in keywords.items() if name not in factors}
     if not 0 < math.prod(map(len, factors.values())) * len(grid.seeds) <= MOST_RUNS:
         raise InputError(f"generate: the grid should have from 1 to {MOST_RUNS:,} instances")
-    for *levels, seed in product(*factors.values(), grid.seeds):
+    for levels in product(*factors.values()):
         chosen = dict(zip(factors, levels, strict=True))
-        given = _spread({**fixed, **chosen})
-        label = " ".join([grid.problem, *([shown(given)] if given else []), f"seed={seed}"])
-        make = cache(partial(_labelled, label, partial(generate, grid.problem, **given, seed=seed)))
         named = {name: list(level.values()) if isinstance(level, dict) else level for name, level in chosen.items()}
-        factors_of_one = {"problem": grid.problem, **fixed, **named, "instance_seed": seed}
-        yield Source(label, factors_of_one, partial(_generated, label, make))
+        given = _spread(fixed | chosen)
+        label = f"{grid.problem} {shown(given)}".strip()
+        paths = {name: folder / value for name, value in given.items() if _takes_a_path(grid.problem, name, value)}
+        digest = digest_of(grid.problem, given, *map(file_digest, paths.values()))
+        for seed in grid.seeds:
+            yield Source(
+                label=f"{label} seed={seed}",
+                factors={"problem": grid.problem, **fixed, **named, "instance_seed": seed},
+                digest=f"{digest}{seed}",
+                load=partial(_generated, f"{label} seed={seed}", grid.problem, given | paths | {"seed": seed}),
+            )
+
+
+def _takes_a_path(problem: str, keyword: str, value: Any) -> bool:
+    if not isinstance(value, str):
+        return False
+    annotation = get_type_hints(loaded(offer_for(problem).generate)).get(keyword)
+    return Path in (annotation, *get_args(annotation))
 
 
 def _spread(keywords: dict[str, Any]) -> dict[str, Any]:
@@ -102,19 +122,16 @@ def _read(path: Path, overrides: dict[str, Any]) -> Instance:
     return files.read(path, **overrides)
 
 
-def _generated(label: str, make: Callable[[], Instance], overrides: dict[str, Any]) -> Instance:
-    return _changed(label, make(), overrides)
+def _generated(label: str, problem: str, keywords: dict[str, Any], overrides: dict[str, Any]) -> Instance:
+    try:
+        instance = generate(problem, **keywords)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    return _changed(label, instance, overrides)
 
 
 def _changed(label: str, instance: Instance, overrides: dict[str, Any]) -> Instance:
     return files.instance_from(instance.model_dump() | overrides, label) if overrides else instance
-
-
-def _labelled(label: str, make: Callable[[], Instance]) -> Instance:
-    try:
-        return make()
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
 
 
 def _put(record: Any, path: list[str], value: Any, failure: str) -> None:

@@ -6,7 +6,7 @@ default rollback journal is kept, because a write-ahead log does not work on the
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from functools import cache
@@ -15,6 +15,7 @@ from typing import Any
 
 from ..formats.output import require_writable
 from ..runtime.errors import InputError, TripblocksError
+from .fingerprint import InstanceData
 from .jobs import Job
 from .records import FAILED, StoredRun
 from .task import Outcome
@@ -26,7 +27,9 @@ CREATE TABLE IF NOT EXISTS studies (name TEXT PRIMARY KEY, title TEXT, tables TE
 CREATE TABLE IF NOT EXISTS plan (
     study TEXT NOT NULL, instance TEXT NOT NULL, configuration TEXT NOT NULL, factors TEXT NOT NULL, key TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS instances (
-    digest TEXT PRIMARY KEY, maximises INTEGER NOT NULL, traits TEXT NOT NULL, fields TEXT NOT NULL);
+    digest TEXT PRIMARY KEY, problem TEXT NOT NULL, maximises INTEGER NOT NULL, traits TEXT NOT NULL,
+    fields TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS sources (stamp TEXT PRIMARY KEY, digest TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS runs (
     id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, study TEXT NOT NULL, instance TEXT NOT NULL, run TEXT NOT NULL,
     configuration TEXT NOT NULL, factors TEXT NOT NULL, options TEXT NOT NULL, seed INTEGER NOT NULL,
@@ -93,22 +96,40 @@ class Store:
         self._sql = connection
         self._sql.row_factory = sqlite3.Row
 
-    def set_plan(self, study: str, title: str | None, tables: Sequence[Any], jobs: Iterable[Job]) -> None:
+    def set_plan(self, study: str, title: str | None, tables: Sequence[Any], jobs: Sequence[Job]) -> None:
         """Say which runs a study now consists of. Runs that it no longer has stay stored, but are not reported."""
         rows = [(study, job.instance, job.configuration, json.dumps(job.factors), job.key) for job in jobs]
         with self._sql:
             self._sql.execute("INSERT OR REPLACE INTO studies VALUES (?, ?, ?)", (study, title, json.dumps(tables)))
+            self._add_instances({job.stamp: job.data for job in jobs if job.data.packed})
             planned = self._sql.execute("SELECT * FROM plan WHERE study = ? ORDER BY rowid", (study,))
             if rows != list(map(tuple, planned)):
                 self._sql.execute("DELETE FROM plan WHERE study = ?", (study,))
                 self._sql.executemany("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", rows)
+
+    def _add_instances(self, by_stamp: dict[str, InstanceData]) -> None:
+        self._sql.executemany(
+            "INSERT OR IGNORE INTO instances VALUES (?, ?, ?, ?, ?)",
+            (
+                (each.digest, each.problem, each.maximises, json.dumps(each.traits), each.text)
+                for each in by_stamp.values()
+            ),
+        )
+        stamps = ((stamp, each.digest) for stamp, each in by_stamp.items())
+        self._sql.executemany("INSERT OR REPLACE INTO sources VALUES (?, ?)", stamps)
+
+    def instances_by_stamp(self) -> dict[str, InstanceData]:
+        rows = self._sql.execute("SELECT stamp, digest, problem, maximises FROM sources JOIN instances USING (digest)")
+        return {stamp: InstanceData(digest, problem, bool(maximises)) for stamp, digest, problem, maximises in rows}
+
+    def instance_text(self, job: Job) -> str:
+        return str(self._sql.execute("SELECT fields FROM instances WHERE digest = ?", (job.data.digest,)).fetchone()[0])
 
     def finished_keys(self, *, failed_too: bool) -> set[str]:
         rows = self._sql.execute("SELECT key, status FROM runs")
         return {key for key, status in rows if failed_too or status not in FAILED}
 
     def add(self, study: str, job: Job, outcome: Outcome) -> None:
-        data = job.data
         row = {
             **{name: outcome.get(name) for name in (*PLAIN_FIELDS, "megabytes")},
             **{name: getattr(job, name) for name in ("key", "instance", "configuration")},
@@ -117,7 +138,7 @@ class Store:
             "factors": json.dumps(job.factors),
             "options": json.dumps(job.setting.options),
             "seed": job.setting.options["seed"],
-            "instance_digest": data.digest,
+            "instance_digest": job.data.digest,
             "model": job.setting.model,
             "faults": json.dumps(outcome.get("faults", [])),
             "figures": json.dumps(outcome.get("figures", {})),
@@ -126,10 +147,6 @@ class Store:
         details = [None if outcome.get(name) is None else json.dumps(outcome[name]) for name in DETAIL_FIELDS]
         with self._sql:
             self._sql.execute("DELETE FROM details WHERE id IN (SELECT id FROM runs WHERE key = ?)", (job.key,))
-            self._sql.execute(
-                "INSERT OR IGNORE INTO instances VALUES (?, ?, ?, ?)",
-                (data.digest, data.maximises, json.dumps(data.traits), data.text),
-            )
             row["origin"] = self._origin_id(outcome["origin"]) if "origin" in outcome else None
             added = self._sql.execute(
                 f"INSERT OR REPLACE INTO runs ({', '.join(row)}) VALUES ({', '.join(f':{name}' for name in row)})", row

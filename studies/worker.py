@@ -18,8 +18,8 @@ from typing import Any, BinaryIO
 
 import psutil
 
-from .. import __version__
 from ..runtime.budget import CLOCK
+from ..solving.result import versions_in_use
 from .attempt import attempt, warm_up
 from .task import MARKER, Task
 
@@ -88,7 +88,7 @@ def _end_with_parent() -> None:
 
 @cache
 def _origin() -> dict[str, Any]:
-    versions = {"tripblocks": __version__, "python": platform.python_version()}
+    versions = versions_in_use()
     for library in LIBRARIES:
         with suppress(PackageNotFoundError):
             versions[library] = version(library)
@@ -99,7 +99,7 @@ def _origin() -> dict[str, Any]:
         "gigabytes": round(psutil.virtual_memory().total / 2**30),
         "system": f"{platform.system()} {platform.release()}",
     }
-    return {"machine": machine, "versions": versions}
+    return {"machine": machine, "versions": dict(sorted(versions.items()))}
 
 
 def _processor() -> str:

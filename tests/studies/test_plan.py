@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from support.plants import SAMPLE
-from support.studies import tiny
+from support.studies import filled, outcome, rows, tiny
 
 import tripblocks
 from tripblocks.studies.batch import planned
@@ -84,6 +84,19 @@ def test_a_key_follows_the_data_and_not_the_layout(tmp_path):
     assert keys(study) != before
 
 
+def test_a_resumed_study_reads_only_the_files_that_changed(tmp_path, monkeypatch):
+    for name in "ab":
+        tripblocks.write(tripblocks.generate("multi-plant", seed=ord(name)), tmp_path / f"{name}.json")
+    study = {"instances": f"{tmp_path}/*.json", "method": "heuristic"}
+    store = filled(tmp_path / "results.sqlite", study, lambda factors: outcome())
+    tripblocks.write(SAMPLE, tmp_path / "b.json")
+    read, reader = [], tripblocks.read
+    monkeypatch.setattr("tripblocks.solving.files.read", lambda path: read.append(path.name) or reader(path))
+    done = tripblocks.batch(study, store)
+    assert (read, done.made, done.skipped) == (["b.json"], 1, 1)
+    assert [float(row["objective"]) >= 1106 for row in rows(store)] == [False, True]
+
+
 def test_a_key_follows_a_users_file_its_imports_and_a_start_file(tmp_path):
     (tmp_path / "parts").mkdir()
     texts = {"mine.py": "from parts import one", "parts/one.py": "from .two import x", "parts/two.py": "x = 1"}
@@ -144,5 +157,5 @@ def test_each_shipped_study_can_be_planned(path, monkeypatch):
     """On the first instance of each grid, for speed."""
     from tripblocks.studies import batch, sources
 
-    monkeypatch.setattr(batch, "generated_sources", lambda grid: [next(sources.generated_sources(grid))])
+    monkeypatch.setattr(batch, "generated_sources", lambda *grid: [next(sources.generated_sources(*grid))])
     assert {job.factors["run"] for job in jobs_of(path)} == {run.name for run in read_study(path).runs}
