@@ -4,14 +4,13 @@ import io
 import logging
 import os
 import sys
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from ..runtime.errors import TripblocksError
-from . import generate, solve, tools
+from . import generate, solve, studies, tools
 
 BAD_INPUT = 2
 
@@ -21,12 +20,9 @@ app.command()(tools.check)
 app.command(add_help_option=False, context_settings=generate.PASS_OPTIONS_ON)(generate.generate)
 app.command()(tools.export)
 app.command("list")(tools.list_offers)
-if find_spec(f"{__package__}.studies"):
-    from . import studies
-
-    app.command()(studies.compare)
-    app.command()(studies.batch)
-    app.command()(studies.report)
+app.command()(studies.compare)
+app.command()(studies.batch)
+app.command()(studies.report)
 
 
 def _show_version(asked: bool) -> None:

@@ -4,10 +4,10 @@ from difflib import get_close_matches
 from typing import Any, cast
 
 from ..runtime.errors import InputError
-from ..runtime.lazy import Lazy
+from ..runtime.lazy import Lazy, loaded
 from .offer import Offer
 
-PROBLEMS = {
+PROBLEMS: dict[str, Offer | Lazy] = {
     "multi-plant": Lazy("solving.offers.plants:MULTI_PLANT"),
     "routing": Lazy("solving.offers.routing:ROUTING"),
     "periodic": Lazy("solving.offers.routing:PERIODIC"),
@@ -19,7 +19,7 @@ PROBLEMS = {
 
 
 def offer_for(problem: str) -> Offer:
-    return cast(Offer, PROBLEMS[known("problem", problem, PROBLEMS)].load())
+    return cast(Offer, loaded(PROBLEMS[known("problem", problem, PROBLEMS)]))
 
 
 def known(kind: str, name: Any, names: Any) -> str:

@@ -4,14 +4,22 @@ import re
 import sys
 from pathlib import Path
 from types import ModuleType
+from unittest import mock
 
 import pytest
 
 import tripblocks
+from tripblocks.solving.catalogue import PROBLEMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@pytest.fixture(autouse=True)
+def catalogue_as_shipped():
+    with mock.patch.dict(PROBLEMS):
+        yield
 
 
 @every_page
