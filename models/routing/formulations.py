@@ -17,6 +17,7 @@ from .load_flow import LoadFlow
 from .load_propagation import LoadPropagation
 from .network import Arcs, Edges
 from .patterns import VisitPatterns
+from .period_cuts import PeriodCapacityCuts
 from .single_visits import NoSingleVisits
 from .spacing import VisitSpacing
 from .time_windows import TimeWindows
@@ -84,8 +85,8 @@ def m3(instance: FleetInstance) -> Formulation:
 
 
 def m4(instance: FleetInstance) -> Formulation:
-    """No vehicle index; connectivity and rounded capacity cuts for each day."""
-    return Formulation("m4", [PeriodicData(), VisitPatterns(), *two_index_routes(instance)])
+    """No vehicle index; connectivity and rounded capacity cuts for each day, and capacity cuts for the period."""
+    return Formulation("m4", [PeriodicData(), VisitPatterns(), *two_index_routes(instance), PeriodCapacityCuts()])
 
 
 def m5(instance: FleetInstance) -> Formulation:
@@ -100,4 +101,4 @@ def m6(instance: FleetInstance) -> Formulation:
 
 def periodic_flow(instance: FleetInstance) -> Formulation:
     """Compact: each day's load flows along the arcs, so no callback is needed."""
-    return Formulation("flow", [PeriodicData(), VisitPatterns(), *flow_routes(instance)])
+    return Formulation("flow", [PeriodicData(), VisitPatterns(), *flow_routes(instance), PeriodCapacityCuts()])

@@ -8,11 +8,14 @@ from ...problems.routing.generate import generate_periodic, generate_routing
 from ...problems.routing.instance import FleetInstance, RoutingInstance, RoutingSolution
 from ...problems.routing.periodic import PeriodicInstance, PeriodicSolution
 from ...runtime.lazy import Lazy
-from ..offer import BRANCH_AND_CUT, MIP, Bound, Heuristic, Offer
+from ..offer import BRANCH_AND_CUT, MIP, Bound, Heuristic, Offer, When
 from .pricing import BRANCH_AND_PRICE
 
 METHODS = {"branch-and-price": BRANCH_AND_PRICE, "branch-and-cut": BRANCH_AND_CUT, "mip": MIP}
-HEURISTICS: dict[str, Heuristic] = {}
+HEURISTICS = {
+    "construction": Heuristic(Lazy("heuristics.routing.solve:construction")),
+    "genetic-search": Heuristic(Lazy("heuristics.routing.solve:genetic_search"), When.IF_OPEN),
+}
 BOUNDS = {
     "degree": Bound(Lazy("warmstart.routing.bounds:degree")),
     "radial": Bound(Lazy("warmstart.routing.bounds:radial")),
