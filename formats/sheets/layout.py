@@ -46,6 +46,10 @@ class Layout:
     """The type of each field that fits in one row."""
 
     @property
+    def main(self) -> TableLayout:
+        return next(iter(self.tables.values()), TableLayout("items", {}, frozenset()))
+
+    @property
     def vocabulary(self) -> set[str]:
         columns = {column for table in self.tables.values() for column in table.columns}
         return {*self.tables, *self.matrices, *self.settings, *columns}

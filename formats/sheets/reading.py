@@ -30,7 +30,7 @@ def problem_in(sheets: list[Sheet], layouts: Mapping[str, Layout]) -> str:
             return str(choice(values.filled[0], layouts))
 
     def fit(problem: str) -> tuple[int, int]:
-        main = next(iter(layouts[problem].tables.values()))
+        main = layouts[problem].main
         return max((len(known_columns(line, main)) for line in lines), default=0), -len(main.columns)
 
     best = max(layouts, key=fit)

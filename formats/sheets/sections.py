@@ -90,9 +90,7 @@ class _SheetReader:
 
     def _table_headed_by(self, line: Line, following: Line | None) -> str | None:
         tables = self.layout.tables
-        if as_setting(line)[0] in self.layout.settings and len(line.filled) > 1 and is_number(line.filled[1]):
-            return None
-        if self.body and _same_words(line, self.body[0]):
+        if not tables or (self.body and _same_words(line, self.body[0])):
             return None
         if self.announced in tables and [key(cell) for cell in line.filled] == ["name"]:
             return self.announced
@@ -127,7 +125,7 @@ class _SheetReader:
         if close:
             raise InputError(f"{line.place}: unknown setting {line.filled[0]!r}; did you mean {close[0]!r}?")
         if any(map(is_number, [*line.cells, *values.cells])):
-            main = next(iter(self.layout.tables.values()))
+            main = self.layout.main
             raise InputError(
                 f"{line.place}: holds numbers, but is neither a setting ({', '.join(self.layout.settings)}) nor under "
                 f"a header (for {main.name}: {', '.join(main.columns)}); start it with # to leave it out"
