@@ -1,0 +1,87 @@
+"""Improving a solution by choosing anew which trips share each order."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from ...problems.compartments.legs import Legs, Stops
+from ...runtime.budget import CLOCK, Budget
+from .resplit_kernel import Plan, Rules, anneal
+
+NEIGHBOURS = 20
+SPARE_TRIPS = 4
+SPARE_STOPS = 24
+# As shares of the mean cost of a trip.
+FIRST_HEAT, LAST_HEAT = 0.04, 0.002
+# The share of steps that should end with every order served; the fine for the unserved follows it.
+COMPLETE = 0.3
+FINE_STEP = 1.05
+
+
+def resplit(legs: Legs, trips: Sequence[Stops], budget: Budget, steps: int, warmth: float = 1.0) -> list[Stops]:
+    """Anneal for so many steps, or for as long as the budget lasts. `warmth` below 1 stays nearer to the start.
+
+    With several trips to a vehicle, each is charged its share of a vehicle, by number or by time.
+    """
+    rules, plan = _rules(legs), _plan(legs, trips)
+    kept, best = (Plan(*(array.copy() for array in plan)) for _ in range(2))
+    wages = np.maximum(rules.least_wage, rules.wage_per_distance * plan.length[: len(trips)])
+    least = float(wages.sum() + rules.cost_per_distance * plan.length.sum())
+    if not least:
+        return list(trips)
+    per_trip, usual_fine = least / len(trips), least / sum(legs.instance.demand)
+    fine, random = 3 * usual_fine, Random(budget.seed)
+    quota = max(10, min(steps // 200, 100_000 // len(plan.count)))
+    started, seconds = CLOCK.now(), budget.seconds_left
+    for done in range(0, steps, quota):
+        if budget.expired:
+            break
+        progress = max(done / steps, (CLOCK.now() - started) / seconds)
+        heat = per_trip * LAST_HEAT * max(1.0, warmth * FIRST_HEAT / LAST_HEAT) ** (1 - progress)
+        least, complete = anneal(rules, plan, kept, best, least, quota, heat, fine, random.getrandbits(31))
+        fine = max(usual_fine, fine * FINE_STEP ** (1 if complete < COMPLETE * quota else -1))
+    return [
+        list(zip(best.stops[trip, :count].tolist(), best.amounts[trip, :count].tolist(), strict=True))
+        for trip, count in enumerate(best.count.tolist())
+        if count
+    ]
+
+
+def _rules(legs: Legs) -> Rules:
+    instance = legs.instance
+    nodes = np.array(instance.to_serve, dtype=np.int64)
+    nearest = [[node, *nodes[np.argsort(legs.matrix[node, nodes])[:NEIGHBOURS]]] for node in instance.to_serve]
+    rooms = np.zeros(1)
+    for size in instance.sizes:
+        rooms = np.union1d(rooms, rooms + size)
+    return Rules(
+        legs=np.array(legs.matrix, dtype=float, order="C"),
+        neighbours=np.array(nearest, dtype=np.int64),
+        product=np.array(instance.product, dtype=np.int64),
+        sizes=np.array(instance.sizes),
+        rooms=rooms,
+        cost_per_distance=float(instance.cost_per_distance),
+        least_wage=instance.fixed_cost / instance.max_trips,
+        wage_per_distance=instance.fixed_cost / instance.reach,
+        longest=math.nextafter(instance.longest_day, 0),
+    )
+
+
+def _plan(legs: Legs, trips: Sequence[Stops]) -> Plan:
+    instance = legs.instance
+    rows, width = len(trips) + SPARE_TRIPS, max(map(len, trips), default=0) + SPARE_STOPS
+    plan = Plan(
+        stops=np.zeros((rows, width), dtype=np.int64),
+        amounts=np.zeros((rows, width)),
+        count=np.zeros(rows, dtype=np.int64),
+        loads=np.zeros((rows, len(instance.products))),
+        length=np.zeros(rows),
+        unserved=np.zeros(len(instance.demand)),
+    )
+    for row, stops in enumerate(trips):
+        nodes, amounts = zip(*stops, strict=True)
+        plan.stops[row, : len(stops)], plan.amounts[row, : len(stops)] = nodes, amounts
+        plan.count[row], plan.loads[row], plan.length[row] = len(stops), instance.loads(nodes, amounts), legs.length(nodes)
+    return plan

@@ -1,0 +1,1 @@
+"""Combinatorial bounds for multi-compartment routing."""
