@@ -1,0 +1,1 @@
+"""Column generation in which a trip chooses its amounts, for split delivery."""

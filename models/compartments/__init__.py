@@ -1,0 +1,1 @@
+"""Blocks and formulations of multi-compartment routing."""
