@@ -14,9 +14,9 @@ NEIGHBOURS = 20
 SPARE_TRIPS = 4
 SPARE_STOPS = 24
 # As shares of the mean cost of a trip.
-FIRST_HEAT, LAST_HEAT = 0.04, 0.002
+FIRST_HEAT, LAST_HEAT = 0.04, 0.005
 # The share of steps that should end with every order served; the fine for the unserved follows it.
-COMPLETE = 0.3
+COMPLETE = 0.2
 FINE_STEP = 1.05
 
 
