@@ -49,7 +49,9 @@ class Pricer:
             if columns or bound >= threshold or budget.expired or finish.size * width > most_labels:
                 break
             labels = _room_for(finish.shape, width)
-            cheapest, ending, neglected = label(self.network, prices, finish, labels, threshold, QUOTA // finish.shape[1])
+            cheapest, ending, neglected = label(
+                self.network, prices, finish, labels, threshold, QUOTA // finish.shape[1]
+            )
             columns = [_column(labels, number, width) for number in ending[ending >= 0].tolist()]
             bound = max(bound, min(neglected, float(cheapest.min())))
         return columns, bound
@@ -63,13 +65,13 @@ def _room_for(shape: tuple[int, ...], width: int) -> Labels:
         memory=np.empty(size, dtype=np.int16),
         parent=np.empty(size, dtype=np.int32),
         amount=np.empty(size, dtype=np.int16),
-        count=np.zeros(shape, dtype=np.int16),
+        held=np.zeros(shape, dtype=np.int16),
     )
 
 
 def _column(labels: Labels, number: int, width: int) -> Column:
     stops = []
     while labels.parent[number] >= 0:
-        stops.append((number // width % labels.count.shape[1], int(labels.amount[number])))
+        stops.append((number // width % labels.held.shape[1], int(labels.amount[number])))
         number = int(labels.parent[number])
     return tuple(reversed(stops))

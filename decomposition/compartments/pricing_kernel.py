@@ -38,14 +38,14 @@ class Prices(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """Label number (state · nodes + node) · width + slot; `count` is by state and node."""
+    """Label number (state · nodes + node) · width + slot; `held` counts them by state and node."""
 
     cost: Floats
     length: Floats
     memory: Ints
     parent: Ints
     amount: Ints
-    count: Ints
+    held: Ints
 
 
 @kernel
@@ -66,7 +66,9 @@ def finishing_costs(network: Network, prices: Prices) -> Floats:
                     break
                 if amount >= network.least[node]:
                     price = prices.delivery[node, amount]
-                    best, other, after = _two_best(best, other, after, price + finish[loaded, node], onward[loaded, node])
+                    best, other, after = _two_best(
+                        best, other, after, price + finish[loaded, node], onward[loaded, node]
+                    )
                     other = min(other, price + other_finish[loaded, node])
             serve[node], other_serve[node], then[node] = best, other, after
         for node in range(nodes):
@@ -98,13 +100,13 @@ def label(
 
     A state and node keep as many labels as there is room for, and no more than `quota` labels are extended.
     """
-    states, nodes = labels.count.shape
+    states, nodes = labels.held.shape
     width = len(labels.cost) // (states * nodes)
     cheapest, ending = np.full(nodes, threshold), np.full(nodes, -1)
     neglected = np.inf
     start = (states - 1) * nodes * width
     labels.cost[start], labels.length[start], labels.memory[start], labels.parent[start] = 0.0, 0.0, 0, -1
-    labels.count[states - 1, 0] = 1
+    labels.held[states - 1, 0] = 1
     serve = np.empty(nodes)
     for state in range(states - 1, -1, -1):
         for node in range(1, nodes):
@@ -117,7 +119,7 @@ def label(
                     serve[node] = min(serve[node], prices.delivery[node, amount] + finish[loaded, node])
         for node in range(nodes):
             first = (state * nodes + node) * width
-            for number in range(first, first + labels.count[state, node]):
+            for number in range(first, first + labels.held[state, node]):
                 length = labels.length[number] + network.legs[node, 0]
                 cost = labels.cost[number] + prices.arc[node, 0] + prices.excess * max(0.0, length - network.reach)
                 if node and length <= network.longest and cost < cheapest[node]:
@@ -136,7 +138,14 @@ def label(
 
 @inline_kernel
 def _extend(
-    network: Network, prices: Prices, finish: Floats, labels: Labels, threshold: float, parent: int, head: int, width: int
+    network: Network,
+    prices: Prices,
+    finish: Floats,
+    labels: Labels,
+    threshold: float,
+    parent: int,
+    head: int,
+    width: int,
 ) -> float:
     """Give the label a child at `head` for each amount. Return a bound for the labels that find no room."""
     nodes = len(network.product)
@@ -158,7 +167,7 @@ def _extend(
         cost = labels.cost[parent] + prices.arc[node, head] + prices.delivery[head, amount]
         if amount < network.least[head] or cost + overtime + finish[state, head] >= threshold:
             continue
-        first, count = (state * nodes + head) * width, labels.count[state, head]
+        first, count = (state * nodes + head) * width, labels.held[state, head]
         slot, dearest = first + count, first
         for rival in range(first, first + count):
             margin, longer = cost - labels.cost[rival], length - labels.length[rival]
@@ -173,7 +182,7 @@ def _extend(
             neglected = min(neglected, max(cost, labels.cost[dearest]) + finish[state, head])
             slot = dearest if cost < labels.cost[dearest] else -1
         if slot >= 0:
-            labels.count[state, head] += slot == first + count
+            labels.held[state, head] += slot == first + count
             labels.cost[slot], labels.length[slot], labels.memory[slot] = cost, length, memory
             labels.parent[slot], labels.amount[slot] = parent, amount
     return neglected

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import deepcopy
 from random import Random
 
 import numpy as np
@@ -26,14 +27,14 @@ def resplit(legs: Legs, trips: Sequence[Stops], budget: Budget, steps: int, warm
     With several trips to a vehicle, each is charged its share of a vehicle, by number or by time.
     """
     rules, plan = _rules(legs), _plan(legs, trips)
-    kept, best = (Plan(*(array.copy() for array in plan)) for _ in range(2))
+    kept, best = deepcopy(plan), deepcopy(plan)
     wages = np.maximum(rules.least_wage, rules.wage_per_distance * plan.length[: len(trips)])
     least = float(wages.sum() + rules.cost_per_distance * plan.length.sum())
     if not least:
         return list(trips)
     per_trip, usual_fine = least / len(trips), least / sum(legs.instance.demand)
     fine, random = 3 * usual_fine, Random(budget.seed)
-    quota = max(10, min(steps // 200, 100_000 // len(plan.count)))
+    quota = max(10, min(steps // 200, 100_000 // len(plan.used)))
     started, seconds = CLOCK.now(), budget.seconds_left
     for done in range(0, steps, quota):
         if budget.expired:
@@ -44,7 +45,7 @@ def resplit(legs: Legs, trips: Sequence[Stops], budget: Budget, steps: int, warm
         fine = max(usual_fine, fine * FINE_STEP ** (1 if complete < COMPLETE * quota else -1))
     return [
         list(zip(best.stops[trip, :count].tolist(), best.amounts[trip, :count].tolist(), strict=True))
-        for trip, count in enumerate(best.count.tolist())
+        for trip, count in enumerate(best.used.tolist())
         if count
     ]
 
@@ -75,7 +76,7 @@ def _plan(legs: Legs, trips: Sequence[Stops]) -> Plan:
     plan = Plan(
         stops=np.zeros((rows, width), dtype=np.int64),
         amounts=np.zeros((rows, width)),
-        count=np.zeros(rows, dtype=np.int64),
+        used=np.zeros(rows, dtype=np.int64),
         loads=np.zeros((rows, len(instance.products))),
         length=np.zeros(rows),
         unserved=np.zeros(len(instance.demand)),
@@ -83,5 +84,9 @@ def _plan(legs: Legs, trips: Sequence[Stops]) -> Plan:
     for row, stops in enumerate(trips):
         nodes, amounts = zip(*stops, strict=True)
         plan.stops[row, : len(stops)], plan.amounts[row, : len(stops)] = nodes, amounts
-        plan.count[row], plan.loads[row], plan.length[row] = len(stops), instance.loads(nodes, amounts), legs.length(nodes)
+        plan.used[row], plan.loads[row], plan.length[row] = (
+            len(stops),
+            instance.loads(nodes, amounts),
+            legs.length(nodes),
+        )
     return plan

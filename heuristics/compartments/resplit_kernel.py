@@ -37,11 +37,11 @@ class Rules(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """A row for each trip, of which some are empty. `stops` ends with the depot; `unserved` is by node."""
+    """A row for each trip, of which some are empty. `used` counts the stops, then comes the depot; `unserved` is by node."""
 
     stops: Ints
     amounts: Floats
-    count: Ints
+    used: Ints
     loads: Floats
     length: Floats
     unserved: Floats
@@ -65,7 +65,7 @@ def anneal(
     A complete plan that costs less than `least` goes to `best`. Return its cost, and how many steps ended complete.
     """
     np.random.seed(seed)
-    touched = np.zeros(len(plan.count), dtype=np.int64)
+    touched = np.zeros(len(plan.used), dtype=np.int64)
     options = Options(np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS), np.zeros(OPTIONS))
     cost, short, complete = 0.0, plan.unserved.sum(), 0
     for trip in range(len(touched)):
@@ -98,7 +98,7 @@ def _price(rules: Rules, length: float) -> float:
 
 @inline_kernel
 def _cost(rules: Rules, plan: Plan, trip: int) -> float:
-    return _price(rules, plan.length[trip]) if plan.count[trip] else 0.0
+    return _price(rules, plan.length[trip]) if plan.used[trip] else 0.0
 
 
 @inline_kernel
@@ -106,8 +106,8 @@ def _copy(source: Plan, target: Plan, touched: Ints) -> None:
     for trip in range(len(touched)):
         if touched[trip]:
             touched[trip] = 0
-            target.count[trip], target.length[trip] = source.count[trip], source.length[trip]
-            for at in range(source.count[trip] + 1):
+            target.used[trip], target.length[trip] = source.used[trip], source.length[trip]
+            for at in range(source.used[trip] + 1):
                 target.stops[trip, at], target.amounts[trip, at] = source.stops[trip, at], source.amounts[trip, at]
             for product in range(source.loads.shape[1]):
                 target.loads[trip, product] = source.loads[trip, product]
@@ -120,11 +120,11 @@ def _refresh(rules: Rules, plan: Plan, trip: int) -> None:
     for product in range(plan.loads.shape[1]):
         plan.loads[trip, product] = 0.0
     before, length = 0, 0.0
-    for at in range(plan.count[trip]):
+    for at in range(plan.used[trip]):
         node = plan.stops[trip, at]
         plan.loads[trip, rules.product[node]] += plan.amounts[trip, at]
         before, length = node, length + rules.legs[before, node]
-    plan.stops[trip, plan.count[trip]] = 0
+    plan.stops[trip, plan.used[trip]] = 0
     plan.length[trip] = length + rules.legs[before, 0]
 
 
@@ -134,7 +134,7 @@ def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
     wanted = 1 + int(np.random.random() * MOST_RUINED_TRIPS)
     for node in rules.neighbours[int(np.random.random() * len(rules.neighbours))]:
         for trip in range(len(touched)):
-            count, at = plan.count[trip], 0
+            count, at = plan.used[trip], 0
             while at < count and plan.stops[trip, at] != node:
                 at += 1
             if at == count or touched[trip]:
@@ -146,7 +146,7 @@ def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
             for place in range(first, count - taken):
                 plan.stops[trip, place] = plan.stops[trip, place + taken]
                 plan.amounts[trip, place] = plan.amounts[trip, place + taken]
-            plan.count[trip] -= taken
+            plan.used[trip] -= taken
             _refresh(rules, plan, trip)
             touched[trip] = 1
             wanted -= 1
@@ -185,8 +185,8 @@ def _recreate(rules: Rules, plan: Plan, touched: Ints, options: Options, fine: f
 def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
     """Empty trips are offered only as far as the amount needs them."""
     found, in_empty_trips = 0, 0.0
-    for trip in range(len(plan.count)):
-        count = plan.count[trip]
+    for trip in range(len(plan.used)):
+        count = plan.used[trip]
         if count == plan.stops.shape[1] - 1 or (count == 0 and in_empty_trips >= plan.unserved[node]):
             continue
         room = _room(rules, plan.loads, trip, rules.product[node])
@@ -264,10 +264,10 @@ def _cheapest_cover(options: Options, found: int, amount: float, fine: float) ->
 @inline_kernel
 def _deliver(rules: Rules, plan: Plan, trip: int, position: int, node: int, room: float) -> None:
     if plan.stops[trip, position] != node:
-        for at in range(plan.count[trip], position, -1):
+        for at in range(plan.used[trip], position, -1):
             plan.stops[trip, at], plan.amounts[trip, at] = plan.stops[trip, at - 1], plan.amounts[trip, at - 1]
         plan.stops[trip, position], plan.amounts[trip, position] = node, 0.0
-        plan.count[trip] += 1
+        plan.used[trip] += 1
     amount = plan.unserved[node] if plan.unserved[node] <= room + NOTHING else room
     plan.amounts[trip, position] += amount
     plan.unserved[node] -= amount

@@ -68,7 +68,7 @@ class MultiCompartment(DepotInstance):
     @cached_property
     def demand(self) -> tuple[float, ...]:
         """By node."""
-        return (0.0, *(customer.demand for customer in self.customers))
+        return (0.0, *(float(customer.demand) for customer in self.customers))
 
     @cached_property
     def to_serve(self) -> tuple[int, ...]:
@@ -84,6 +84,15 @@ class MultiCompartment(DepotInstance):
     @property
     def capacity(self) -> float:
         return sum(self.compartments)
+
+    @property
+    def most_routes(self) -> int:
+        """Some optimal solution has no more trips than this.
+
+        With split delivery, take amounts that are a basic solution of the transportation problem from the products
+        on each trip to the customers. At most one trip for each customer is then not full.
+        """
+        return len(self.to_serve) + self.split_delivery * int(sum(self.demand) / self.capacity + 1e-9)
 
     @property
     def reach(self) -> float:

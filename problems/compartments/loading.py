@@ -30,15 +30,6 @@ def room_for(product: int, loads: Sequence[float], sizes: tuple[float, ...]) -> 
     return max(0.0, _most_left(others, sizes) - loads[product])
 
 
-def shares_of_room(products: int, sizes: tuple[float, ...]) -> Iterator[tuple[float, ...]]:
-    """The room of each product, for every way of giving all compartments to them, at least one to each."""
-    rooms = {(0.0,) * products}
-    for left, size in zip(range(len(sizes) - 1, -1, -1), sizes, strict=True):
-        grown = ((*room[:at], room[at] + size, *room[at + 1 :]) for room in rooms for at in range(products))
-        rooms = {room for room in grown if room.count(0.0) <= left}
-    return iter(sorted(rooms))
-
-
 def loading_plan(instance: MultiCompartment, trip: Trip) -> list[Filling]:
     """What each compartment holds, in the order of `instance.compartments`. The trip must be a feasible one."""
     lacking = list(instance.loads(trip.customers, trip.amounts))

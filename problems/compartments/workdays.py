@@ -19,9 +19,14 @@ class Sharing(NamedTuple):
 
 
 def share_out(
-    lengths: Sequence[float], vehicles: int, most_trips: int, limit: float, quota: int = SEARCH_QUOTA
+    lengths: Sequence[float],
+    vehicles: int,
+    most_trips: int,
+    limit: float,
+    quota: int = SEARCH_QUOTA,
+    start: list[list[int]] | None = None,
 ) -> Sharing:
-    """The sharing with the least excess that `quota` steps find. There must be a place for every trip.
+    """The sharing with the least excess that `quota` steps find, or `start`. There must be a place for every trip.
 
     With two trips each, pairing the longest with the shortest is best, because the excess is convex.
     """
@@ -37,6 +42,7 @@ def share_out(
         vehicle = min((each for each in range(vehicles) if len(days[each]) < most_trips), key=driven.__getitem__)
         days[vehicle].append(trip)
         driven[vehicle] += lengths[trip]
+    days = min(days, start or days, key=lambda each: _excess(each, lengths, limit))
     return _Backtracking(lengths, order, most_trips, limit, days).run(quota)
 
 

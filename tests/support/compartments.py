@@ -63,7 +63,10 @@ def scaled(instance, factor):
 def holds(loads, sizes):
     """Try every owner for every compartment."""
     return any(
-        all(sum(size for size, owner in zip(sizes, owners, strict=True) if owner == kind) >= load for kind, load in loads)
+        all(
+            sum(size for size, owner in zip(sizes, owners, strict=True) if owner == kind) >= load
+            for kind, load in loads
+        )
         for owners in product([kind for kind, _ in loads], repeat=len(sizes))
     )
 

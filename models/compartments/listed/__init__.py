@@ -1,0 +1,1 @@
+"""Blocks of the set-partitioning formulation, with a variable for each listed workday."""

@@ -1,0 +1,1 @@
+"""Blocks on edges or arcs alone, whose rules come as cuts or are kept by priced routes."""

@@ -1,0 +1,1 @@
+"""Trips, loading plans and maps for multi-compartment routing."""
