@@ -121,7 +121,7 @@ class Master:
         reduced = self.cost - self._matrix.T @ duals
         arc = reduced[terms.arc] + reduced[LENGTH] / reach * terms.legs.matrix
         arc[0] += reduced[TRIPS]
-        prices = Prices(arc, reduced[terms.delivery], reduced[EXCESS] / reach)
+        prices = Prices(arc, reduced[terms.delivery], reduced[EXCESS] / reach, reduced[terms.length_class])
         columns, cheapest = self.pricer.price(prices, THRESHOLD, budget)
         # No solution has more vehicles than trips, or more shifts of overtime than all trips take.
         most_overtime = self.most_trips * len(arc) * terms.legs.matrix.max() / reach

@@ -12,6 +12,9 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import inline_kernel, kernel
 
+# A trip of length class c is longer than c parts of the longest day, by more than rounding noise.
+CAUTION = 1 - 1e-10
+
 
 class Network(NamedTuple):
     following: Ints
@@ -35,6 +38,8 @@ class Prices(NamedTuple):
     """By node and amount."""
     excess: float
     """For each unit of distance beyond `reach`; never negative."""
+    by_length: Floats
+    """For a trip of each length class; it starts at 0 and never falls."""
 
 
 class Labels(NamedTuple):
@@ -121,7 +126,7 @@ def label(
             first = (state * nodes + node) * width
             for number in range(first, first + labels.held[state, node]):
                 length = labels.length[number] + network.legs[node, 0]
-                cost = labels.cost[number] + prices.arc[node, 0] + prices.excess * max(0.0, length - network.reach)
+                cost = labels.cost[number] + prices.arc[node, 0] + _length_price(network, prices, length)
                 if node and length <= network.longest and cost < cheapest[node]:
                     cheapest[node], ending[node] = cost, number
                 quota -= 1
@@ -134,6 +139,13 @@ def label(
                         lost = _extend(network, prices, finish, labels, threshold, number, head, width)
                         neglected = min(neglected, lost)
     return cheapest, ending, neglected
+
+
+@inline_kernel
+def _length_price(network: Network, prices: Prices, length: float) -> float:
+    classes = len(prices.by_length)
+    length_class = min(classes - 1, int(classes * length / network.longest * CAUTION))
+    return float(prices.excess * max(0.0, length - network.reach) + prices.by_length[length_class])
 
 
 @inline_kernel
@@ -153,7 +165,7 @@ def _extend(
     length, neglected = labels.length[parent] + network.legs[node, head], np.inf
     if length + network.homeward[head] > network.longest:
         return neglected
-    overtime = prices.excess * max(0.0, length + network.homeward[head] - network.reach)
+    for_length = _length_price(network, prices, length + network.homeward[head])
     memory = 1
     for near in network.near[node]:
         if labels.memory[parent] & network.bit[node, near]:
@@ -165,7 +177,7 @@ def _extend(
         if state < 0:
             break
         cost = labels.cost[parent] + prices.arc[node, head] + prices.delivery[head, amount]
-        if amount < network.least[head] or cost + overtime + finish[state, head] >= threshold:
+        if amount < network.least[head] or cost + for_length + finish[state, head] >= threshold:
             continue
         first, count = (state * nodes + head) * width, labels.held[state, head]
         slot, dearest = first + count, first

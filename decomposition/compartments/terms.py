@@ -14,11 +14,13 @@ from ...runtime.arrays import Floats, Ints
 from ...runtime.program import Row
 from .grid import Grid
 from .pricer import Column
+from .pricing_kernel import CAUTION
 
 # The master's own variables. EXCUSE lets branching rows be broken, at a price.
 VEHICLES, OVERTIME, EXCUSE = OWN = range(3)
-# Sums over the trips; after them come the counts of deliveries by customer and amount, and of arcs.
+# Sums over the trips; after them come the counts of trips by length class, of deliveries and of arcs.
 TRIPS, LENGTH, EXCESS = range(3, 6)
+LENGTH_CLASSES = 960
 LEAST_VIOLATION = 0.02
 MOST_SET_CUTS = 30
 
@@ -29,7 +31,8 @@ class Terms:
     def __init__(self, grid: Grid) -> None:
         self.instance, self.legs = grid.instance, grid.legs
         nodes, amounts = len(self.instance.demand), int(self.instance.capacity) + 1
-        self.delivery = EXCESS + 1 + np.arange(nodes * amounts).reshape(nodes, amounts)
+        self.length_class = EXCESS + 1 + np.arange(LENGTH_CLASSES)
+        self.delivery = self.length_class[-1] + 1 + np.arange(nodes * amounts).reshape(nodes, amounts)
         self.arc = self.delivery[-1, -1] + 1 + np.arange(nodes * nodes).reshape(nodes, nodes)
         self.count = int(self.arc[-1, -1]) + 1
 
@@ -38,10 +41,12 @@ class Terms:
         terms, values, starts = [], [], [0]
         for column in columns:
             nodes = [node for node, _ in column]
-            shifts = self.legs.length(nodes) / self.instance.reach
-            terms += [TRIPS, LENGTH, EXCESS, *map(self.delivery.item, column)]
+            length = self.legs.length(nodes)
+            shifts = length / self.instance.reach
+            length_class = min(LENGTH_CLASSES - 1, int(LENGTH_CLASSES * length / self.instance.longest_day * CAUTION))
+            terms += [TRIPS, LENGTH, EXCESS, self.length_class[length_class], *map(self.delivery.item, column)]
             terms += map(self.arc.item, pairwise((0, *nodes, 0)))
-            values += [1, shifts, max(0, shifts - 1), *[1] * (2 * len(nodes) + 1)]
+            values += [1, shifts, max(0, shifts - 1), *[1] * (2 * len(nodes) + 2)]
             starts.append(len(terms))
         return sparse.csr_array((np.array(values, dtype=float), terms, starts), shape=(len(columns), self.count))
 
@@ -75,6 +80,21 @@ class Terms:
             row = at_least(np.append(visits, inside), np.append(np.ones(len(visits)), -np.ones(len(inside))), trips)
             if row.violation(totals) > LEAST_VIOLATION:
                 yield row
+
+    def packing_cuts(self, totals: Floats) -> Iterator[Row]:
+        """The most violated row that counts trips by how much of a shift they block, for a part t ≤ 1/2 of it.
+
+        A trip longer than 1 − t leaves no room for one longer than t, so it counts as a vehicle. Of the others that
+        are longer than t, at most k share a vehicle, and each counts 1/k. With two trips each, these rows are exact.
+        """
+        if self.instance.overtime or self.instance.max_trips == 1:
+            return
+        classes, part = np.arange(LENGTH_CLASSES), np.arange(1, LENGTH_CLASSES // 2 + 1)[:, None]
+        together = np.minimum(self.instance.max_trips, (LENGTH_CLASSES - 1) // part)
+        weights = np.where(classes >= LENGTH_CLASSES - part, 1, (classes >= part) / together)
+        blocked = weights @ totals[self.length_class]
+        if blocked.max() > totals[VEHICLES] + LEAST_VIOLATION:
+            yield at_least([VEHICLES, *self.length_class], [1, *-weights[blocked.argmax()]], 0)
 
     def _on_deliveries(self, node: int, weights: Floats, lower: float) -> Row:
         return at_least(self.delivery[node, 1:], weights[1:], lower)

@@ -94,7 +94,8 @@ class Tree:
             if not solved:
                 return bound, False
             self._offer_if_whole()
-            cuts = self._cuts() if found - before > TAILING_OFF * (search.cost - found) and not suffices(bound) else []
+            paying = found - before > TAILING_OFF * (search.cost - found)
+            cuts = self._cuts() if not suffices(bound) and (paying or not self._children()) else []
             if not cuts:
                 return bound, True
             master.add_rows(cuts)
@@ -102,7 +103,11 @@ class Tree:
 
     def _cuts(self) -> list[Row]:
         terms, totals, settings = self.master.terms, self.master.totals, self.search.settings
-        families = {"rounding": terms.rounding_cuts, "compartment-capacity": terms.compartment_cuts}
+        families = {
+            "rounding": terms.rounding_cuts,
+            "compartment-capacity": terms.compartment_cuts,
+            "shift-packing": terms.packing_cuts,
+        }
         wanted = [family for name, family in families.items() if name not in settings.without]
         return [row for family in wanted for row in family(totals)] if settings.fractional_cuts else []
 

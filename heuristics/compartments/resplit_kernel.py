@@ -37,7 +37,7 @@ class Rules(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """A row for each trip, of which some are empty. `used` counts the stops, then comes the depot; `unserved` is by node."""
+    """A row for each trip, some empty. `used` counts the stops, and the depot follows them; `unserved` is by node."""
 
     stops: Ints
     amounts: Floats

@@ -24,7 +24,7 @@ def preferred_methods(instance: MultiCompartment) -> list[tuple[str, str]]:
 def _in_order(instance: MultiCompartment) -> Iterator[tuple[str, str]]:
     few = FEW_WORKDAYS if instance.max_trips == 1 else FEW_SHARED_WORKDAYS
     if has_few_workdays(instance, FEW_SPLIT_WORKDAYS if instance.split_delivery else few):
-        yield "mip", "a vehicle has few enough possible workdays to list them all"
+        yield "enumeration", "a vehicle has few enough possible workdays to list them all"
     if not (instance.split_delivery or instance.overtime) and len(instance.customers) <= MOST_FOR_THE_ENGINE:
         yield "branch-and-price", "there are too many trips to list"
     yield "amount-pricing", "its pricing takes split delivery, overtime and large instances"
@@ -41,13 +41,19 @@ MULTI_COMPARTMENT = Offer(
         "thesis": Lazy("decomposition.compartments.thesis:thesis"),
     },
     methods={
+        "enumeration": replace(
+            MIP,
+            run=Lazy("decomposition.compartments.enumeration:enumeration"),
+            formulation="set-partitioning",
+            prepares_itself=True,
+        ),
         "mip": MIP,
         "branch-and-price": replace(BRANCH_AND_PRICE, formulation="two-index"),
         "branch-and-cut": BRANCH_AND_CUT,
         "amount-pricing": Method(
             Lazy("decomposition.compartments.tree:amount_pricing"),
             builds_model=False,
-            switches=("rounding", "compartment-capacity"),
+            switches=("rounding", "compartment-capacity", "shift-packing"),
             root_bound=Lazy("decomposition.compartments.tree:root_bound"),
         ),
     },
