@@ -5,19 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Floats
 from ...runtime.budget import Budget
 from .task import TOLERANCE, Task, Trip
 
 
 def insert_all(task: Task, budget: Budget) -> list[Trip] | None:
-    """Insert the customers farthest first; if they do not all fit, largest first, then most urgent first.
+    """Insert the customers cluster by cluster; if they do not all fit, largest first, then most urgent first.
 
     It takes one product, one trip per vehicle and no overtime, and leaves fixed costs out of its choices.
     """
-    for order in _orders(task):
+    for order, openers in _orders(task):
         days = [_Day(task) for _ in range(task.days)]
-        if _insert(task, days, order) and all(day.join_lone_customers() for day in days):
+        if _insert(task, days, order, openers) and all(day.join_lone_customers() for day in days):
             return [
                 Trip(number, vehicle, tuple(route))
                 for number, day in enumerate(days)
@@ -28,19 +28,34 @@ def insert_all(task: Task, budget: Budget) -> list[Trip] | None:
     return None
 
 
-def _orders(task: Task) -> Iterator[Ints]:
-    """Customers with fewer patterns go first, since they have less choice."""
-    choices = [len(task.patterns_of(customer)) > 1 for customer in range(1, task.customers + 1)]
-    keys = [-task.distances[0], -task.demand] + ([task.windows.due] if task.windows else [])
-    for key in keys:
-        yield 1 + np.lexsort((key[1:], np.array(choices, bool)))
+def _orders(task: Task) -> Iterator[tuple[list[int], set[int]]]:
+    """Each order of the customers, with those that should open a route."""
+    clusters = list(_clusters(task))
+    openers = {cluster[0] for cluster in clusters} if task.days == 1 and not task.prizes else set()
+    yield [customer for cluster in clusters for customer in cluster], openers
+    has_choice = np.array([len(task.patterns_of(customer)) > 1 for customer in range(1, task.customers + 1)], bool)
+    for key in [-task.demand, *([task.windows.due] if task.windows else [])]:
+        yield (1 + np.lexsort((key[1:], has_choice))).tolist(), set()
 
 
-def _insert(task: Task, days: list["_Day"], order: Ints) -> bool:
-    for customer in order.tolist():
+def _clusters(task: Task) -> Iterator[list[int]]:
+    """The farthest customer that is left with its nearest, up to one vehicle's load, and so on."""
+    left = np.arange(1, task.customers + 1)
+    while len(left):
+        seed = left[task.distances[0, left].argmax()]
+        left = left[np.argsort(task.distances[seed, left], kind="stable")]
+        size = max(1, int(np.searchsorted(np.cumsum(task.demand[left]), sum(task.compartments), side="right")))
+        yield left[:size].tolist()
+        left = left[size:]
+
+
+def _insert(task: Task, days: list["_Day"], order: list[int], openers: set[int]) -> bool:
+    for customer in order:
         if task.prizes and task.prizes.optional[customer]:
             continue
         patterns = task.patterns_of(customer)
+        if customer in openers and all(patterns) and days[0].take(customer, math.inf, only_new_route=True):
+            continue
         offers = {day: days[day].offer(customer) for day in set().union(*patterns)}
         pattern = min(patterns, key=lambda pattern: sum(offers[day][0] for day in pattern))
         for day in pattern:
@@ -51,7 +66,10 @@ def _insert(task: Task, days: list["_Day"], order: Ints) -> bool:
 
 
 def _insert_optional(task: Task, day: "_Day") -> bool:
-    """First what the groups still need, by weight per unit of load; then whoever pays, by profit per unit of load."""
+    """First what the groups still need, by weight per unit of load; then whoever pays, by margin per unit of load.
+
+    A customer who pays its share of a full round trip may open a route. Routes that end at a loss are given up.
+    """
     assert task.prizes is not None
     prizes, load = task.prizes, task.demand + 1e-9 * sum(task.compartments)
     missing, waiting = prizes.quotas.copy(), prizes.optional.copy()
@@ -61,9 +79,14 @@ def _insert_optional(task: Task, day: "_Day") -> bool:
             if waiting[customer] and missing[prizes.group[customer]] > TOLERANCE and day.take(customer, math.inf):
                 waiting[customer] = False
                 missing[prizes.group[customer]] -= prizes.weight[customer]
-    for customer in (1 + np.argsort(-(prizes.profit / load)[1:], kind="stable")).tolist():
-        if waiting[customer]:
-            day.take(customer, prizes.profit[customer])
+    round_trips = task.distances[0] + task.distances[:, 0]
+    margin = prizes.profit - round_trips * load / sum(task.compartments)
+    for customer in (1 + np.argsort(-(margin / load)[1:], kind="stable")).tolist():
+        if waiting[customer] and not day.take(customer, prizes.profit[customer]) and margin[customer] > 0:
+            day.take(customer, math.inf, only_new_route=True)
+    for route in day.routes:
+        if waiting[route].all() and prizes.profit[route].sum() < task.distances[[0, *route], [*route, 0]].sum():
+            route.clear()
     return bool((missing <= TOLERANCE).all())
 
 
@@ -82,10 +105,12 @@ class _Day:
         self.room: Floats = np.full(legs, -math.inf)
         self._open_route()
 
-    def offer(self, customer: int) -> tuple[float, int]:
+    def offer(self, customer: int, only_new_route: bool = False) -> tuple[float, int]:
         """The shortest feasible detour, infinite if there is none, and its leg."""
         task = self.task
         legs = np.flatnonzero(self.room >= task.demand[customer] - TOLERANCE)
+        if only_new_route:
+            legs = legs[self.tail[legs] == self.head[legs]]
         there, onward = task.distances[self.tail[legs], customer], task.distances[customer, self.head[legs]]
         start = np.maximum(self.leaves[legs] + there, self.ready[customer])
         latest = np.minimum(self.due[customer], self.latest[legs] - onward - task.service_times[customer])
@@ -100,8 +125,8 @@ class _Day:
         if self.routes[-1] and len(self.routes) < (self.task.vehicles or math.inf):
             self._open_route()
 
-    def take(self, customer: int, worth: float) -> bool:
-        detour, leg = self.offer(customer)
+    def take(self, customer: int, worth: float, only_new_route: bool = False) -> bool:
+        detour, leg = self.offer(customer, only_new_route)
         if detour < worth:
             self.insert(customer, leg)
         return detour < worth
