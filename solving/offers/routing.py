@@ -11,6 +11,9 @@ from ...runtime.lazy import Lazy
 from ..offer import BRANCH_AND_CUT, MIP, Bound, Heuristic, Offer, When
 from .pricing import BRANCH_AND_PRICE
 
+FEWEST_CUSTOMERS_TO_PRICE = 15
+MOST_CUSTOMERS_TO_PROVE = 250
+
 METHODS = {"branch-and-price": BRANCH_AND_PRICE, "branch-and-cut": BRANCH_AND_CUT, "mip": MIP}
 HEURISTICS = {
     "construction": Heuristic(Lazy("heuristics.routing.solve:construction")),
@@ -27,7 +30,12 @@ OPTIONAL_BLOCKS = {
 
 
 def preferred_methods(instance: FleetInstance) -> Sequence[tuple[str, str]]:
-    return [("branch-and-cut", "it takes any blocks")]
+    customers = len(instance.customers)
+    if customers > MOST_CUSTOMERS_TO_PROVE:
+        return [("heuristic", f"a proof is out of reach beyond {MOST_CUSTOMERS_TO_PROVE} customers")]
+    if customers < FEWEST_CUSTOMERS_TO_PRICE:
+        return [("branch-and-cut", "it is the fastest on so few customers")]
+    return [("branch-and-price", "its bound is the strongest"), ("branch-and-cut", "it takes any blocks")]
 
 
 ROUTING = Offer(
