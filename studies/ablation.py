@@ -1,22 +1,26 @@
-"""A formulation with its optional blocks and cut families switched on and off."""
+"""A formulation or a method with its optional blocks and cut families switched on and off."""
 
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cached_property
 from typing import Any
 
-from ..models.block import Effect
+from ..decomposition.search import Search, Settings
+from ..models.block import Block, Effect
 from ..models.compiled import CompiledModel
 from ..models.formulation import Formulation
 from ..problems.base import Instance
 from ..runtime.budget import CLOCK, Budget
 from ..runtime.errors import FormulationError, OutOfTime, Refusal
+from ..runtime.lazy import loaded
 from ..solvers.choice import SolverChoice
 from ..solving.catalogue import offer_for
+from ..solving.offer import Method
 from ..solving.options import Options
-from ..solving.setup import set_up
-from .relaxation import Reached, relax
+from ..solving.setup import Standing, set_up
+from .relaxation import NOT_REACHED, Reached, relax, timed
 
-NOT_REACHED = Reached(float("-inf"), finished=False, note="time limit")
+Part = tuple[str, str, float | None, float | None]
+"""An optional part's name and kind, what it adds to the bound alone, and what it adds to all the others."""
 
 
 class Variations:
@@ -53,8 +57,7 @@ class Variations:
                 self._reached[key] = NOT_REACHED
         return self._reached[key]
 
-    def contributions(self) -> Iterator[tuple[str, str, float | None, float | None]]:
-        """For each optional part: its name and kind, what it adds to the rules alone, and what it adds last."""
+    def contributions(self) -> Iterator[Part]:
         whole, families = self.setup.formulation, set(self.families)
         roles = set(whole.optional_roles)
         full = self.reached(whole, families)
@@ -65,6 +68,8 @@ class Variations:
             host = self._formulation(without=roles - _with_needs(whole, role))
             yield name, "cut family", gain(self.reached(host), self.reached(host, {name})), last
         for role in whole.optional_roles:
+            if type(whole[role]).declare is Block.declare and role in self.families.values():
+                continue  # the block is nothing but its cut families
             others, own = roles - _with_needs(whole, role), {name for name in families if self.families[name] == role}
             rest = self._formulation(without=others | {role})
             alone = gain(self.reached(rest), self.reached(self._formulation(without=others), own))
@@ -79,9 +84,7 @@ class Variations:
             if make().effect is not Effect.RULE and make().role not in whole.roles:
                 yield from self._added(name, roles, full)
 
-    def _added(
-        self, name: str, roles: Set[str], full: Reached
-    ) -> Iterator[tuple[str, str, float | None, float | None]]:
+    def _added(self, name: str, roles: Set[str], full: Reached) -> Iterator[Part]:
         """A block that `--with` adds, if this formulation can take it."""
         try:
             larger = self._formulation(with_blocks=(*self._options.with_blocks, name))
@@ -95,6 +98,44 @@ class Variations:
 
     def _formulation(self, **changes: Any) -> Formulation:
         return set_up(self._instance, self._options.model_copy(update=changes)).formulation
+
+
+class Roots:
+    """A method's bound before branching. It is given no solution, which would let it cut the relaxation down."""
+
+    def __init__(self, instance: Instance, method: Method, options: Options, fresh_budget: Callable[[], Budget]):
+        self._instance, self._method, self._options, self._fresh_budget = instance, method, options, fresh_budget
+        self._setup = set_up(instance, options, method.formulation) if method.builds_model else None
+        self.faults: list[str] = []
+        self.plain, _ = self._reached(cuts=False)
+        self.full, search = self._reached()
+        used = {name for name, count in search.statistics.get("cuts_by_family", {}).items() if count}
+        offered = [separator.name for _, separator in search.built_model.separators] if search.built_model else []
+        self._families = {*offered, *used.intersection(method.switches)}
+
+    def contributions(self) -> Iterator[Part]:
+        if gain(self.plain, self.full) is None:
+            return
+        for name in sorted(self._families):
+            if gain(self.plain, self.full):
+                alone, _ = self._reached(self._families - {name})
+                yield name, "cut family", gain(self.plain, alone), gain(self._reached({name})[0], self.full)
+            else:
+                yield name, "cut family", 0.0, 0.0
+
+    def _reached(self, without: Iterable[str] = (), *, cuts: bool = True) -> tuple[Reached, Search[Any]]:
+        root_bound = loaded(self._method.root_bound)
+        settings = Settings(SolverChoice(self._options.solver), fractional_cuts=cuts, without=frozenset(without))
+        search = Search(self._instance, offer_for(self._instance.problem).check, self._fresh_budget(), settings)
+        if self._setup:
+            search.formulation, search.standard = self._setup.formulation, self._setup.standing is Standing.STANDARD
+        started = CLOCK.now()
+        try:
+            cost = root_bound(search)
+        except OutOfTime:
+            return NOT_REACHED, search
+        self.faults += search.faults if search.standard else []
+        return timed(cost, started, search.budget), search
 
 
 def gain(before: Reached, after: Reached) -> float | None:

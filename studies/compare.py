@@ -1,17 +1,15 @@
 """Compare the relaxations and bounds of instances."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
 from typing import Any
 
-from ..decomposition.search import Search, Settings
 from ..problems.base import Instance
 from ..runtime.budget import CLOCK, Budget
 from ..runtime.errors import FormulationError, InputError, OutOfTime, Refusal
 from ..runtime.lazy import loaded
-from ..solvers.choice import SolverChoice
 from ..solving import files
 from ..solving.catalogue import known, offer_for
 from ..solving.offer import Bound, Method
@@ -21,7 +19,7 @@ from ..solving.result import Result
 from ..solving.setup import Standing, set_up
 from ..solving.user_code import names_a_file
 from ..solving.validation import validated
-from .ablation import NOT_REACHED, Variations, gain
+from .ablation import Roots, Variations
 from .comparison import (
     CombinatorialBound,
     Comparison,
@@ -32,7 +30,7 @@ from .comparison import (
     MethodBound,
 )
 from .contradictions import exceeds
-from .relaxation import Reached
+from .relaxation import NOT_REACHED, Reached, timed
 
 Given = Instance | str | PathLike[str]
 
@@ -182,32 +180,16 @@ class _Comparer:
         self.tell(name)
         best = self.own_best.get(label or "", self.best)
         try:
-            full = self._root(method, given, best, ())
-            parts = list(self._switches(method, given, best, full)) if self.ablation and full.finished else []
+            if not method.builds_model:
+                self._require_shipped_bounds_hold()
+            roots = Roots(self.instance, method, self.options.model_copy(update={"formulation": given}), self._budget)
+            plain = self._measured(f"the root of {name} without cuts", roots.plain, best)
+            full = self._measured(f"the root of {name}", roots.full, best)
+            parts = [_contribution(*part, best) for part in roots.contributions()] if self.ablation else []
         except (Refusal, OutOfTime, FormulationError) as obstacle:
-            return MethodBound(name, label, _missing(obstacle))
-        return MethodBound(name, label, self._measured(f"the root of {name}", full, best), parts)
-
-    def _switches(self, method: Method, given: Any, best: Result, full: Reached) -> Iterator[Contribution]:
-        for switch in method.switches:
-            self.tell(f"the root without {switch}")
-            yield _contribution(switch, "switch", None, gain(self._root(method, given, best, (switch,)), full), best)
-
-    def _root(self, method: Method, given: Any, best: Result, without: Sequence[str]) -> Reached:
-        root_bound = loaded(method.root_bound)
-        settings = Settings(SolverChoice(self.options.solver), without=frozenset(without))
-        search = Search(self.instance, self.offer.check, self._budget(), settings)
-        if method.builds_model:
-            setup = set_up(self.instance, self.options.model_copy(update={"formulation": given}), method.formulation)
-            search.formulation, search.standard = setup.formulation, setup.standing is Standing.STANDARD
-        else:
-            self._require_shipped_bounds_hold()
-        started = CLOCK.now()
-        if best.solution is not None and (method.builds_model or best.scope == Standing.STANDARD.value):
-            search.offer(best.solution, "the best known solution", self.sense * (best.objective or 0))
-        cost = root_bound(search)
-        self.contradictions += search.faults
-        return _timed(cost, started, search.budget)
+            return MethodBound(name, label, None, _missing(obstacle))
+        self.contradictions += roots.faults
+        return MethodBound(name, label, plain, full, parts)
 
     def _bound(self, name: str, bound: Bound) -> CombinatorialBound:
         self.tell(name)
@@ -215,7 +197,7 @@ class _Comparer:
         try:
             self._require_shipped_bounds_hold()
             found = run(self.instance, budget)
-            reached = _timed(found[0] if isinstance(found, tuple) else found, started, budget)
+            reached = timed(found[0] if isinstance(found, tuple) else found, started, budget)
             measured = self._measured(f"bound {name}", reached, self.best, proven=bound.proven)
         except (Refusal, OutOfTime) as obstacle:
             measured = _missing(obstacle)
@@ -238,11 +220,6 @@ class _Comparer:
                 gap = (best_cost - cost) / abs(best_cost)
         bound = self.sense * cost + 0.0 if math.isfinite(cost) else None
         return Measured(bound, gap, reached.seconds, reached.finished, note)
-
-
-def _timed(cost: float, started: float, budget: Budget) -> Reached:
-    note = "infeasible" if cost == math.inf else NOT_REACHED.note if budget.expired else None
-    return Reached(cost, CLOCK.now() - started, not budget.expired, note)
 
 
 def _missing(obstacle: Exception) -> Measured:

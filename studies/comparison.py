@@ -67,6 +67,7 @@ class MethodBound:
     name: str
     formulation: str | None
     """A user's formulation; None for the method's own."""
+    root_without_cuts: Measured | None
     root: Measured
     ablation: list[Contribution] = field(default_factory=list)
 
@@ -101,6 +102,8 @@ class InstanceComparison:
                 if measured and (kind == "LP" or measured is not each.lp):
                     yield each.name, kind, measured
         for method in self.methods:
+            if method.root_without_cuts:
+                yield method.label, "root without cuts", method.root_without_cuts
             yield method.label, "root", method.root
         for bound in self.bounds:
             yield bound.name, "combinatorial" if bound.proven else "unproven", bound

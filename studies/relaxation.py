@@ -27,6 +27,15 @@ class Reached:
     note: str | None = None
 
 
+NOT_REACHED = Reached(-math.inf, finished=False, note="time limit")
+
+
+def timed(cost: float, started: float, budget: Budget) -> Reached:
+    """A bound that was computed within a budget, from the time `started` on its clock until now."""
+    note = "infeasible" if cost == math.inf else NOT_REACHED.note if budget.expired else None
+    return Reached(cost, CLOCK.now() - started, not budget.expired, note)
+
+
 def relax(model: CompiledModel, families: Collection[str], choice: SolverChoice, budget: Budget) -> Reached:
     """Solve the LP, add the violated cuts of the named families, and repeat until there are none."""
     lp = WarmLp(model.program, choice)
@@ -40,7 +49,7 @@ def relax(model: CompiledModel, families: Collection[str], choice: SolverChoice,
         rows = [row for block, separator in separators for row in model.violated(block, separator, values, integral)]
         if not rows or _has_tailed_off(bounds):
             note = (
-                f"{cuts:,} cuts in {len(bounds) - 2:,} rounds{', tailed off' if rows else ''}" if separators else None
+                f"{cuts:,} cuts by round {len(bounds) - 2:,}{', tailed off' if rows else ''}" if separators else None
             )
             return Reached(outcome.value, CLOCK.now() - started, note=note)
         lp.add_rows(rows)

@@ -11,7 +11,7 @@ from ...studies.comparison import Comparison
 from ..figures import colour, new_figure, plain, save_figure
 from .relaxations import by_part, by_relaxation, mean_percent
 
-KINDS = ("LP", "LP with bound cuts", "separation", "root", "combinatorial", "unproven")
+KINDS = ("LP", "LP with bound cuts", "separation", "root without cuts", "root", "combinatorial", "unproven")
 ROW_INCHES = 0.27
 
 
@@ -39,7 +39,7 @@ def _gaps(axes: Axes, comparison: Comparison) -> None:
             axes.plot(gaps, [row] * len(gaps), "o", color="black", markersize=2.5, alpha=0.6)
         text = f" {mean:z.2f}{'' if all(one.finished for one in measured) else ' (time limit)'}"
         axes.annotate(text, (max(0, *gaps), row), (3, 0), textcoords="offset points", va="center", fontsize=8)
-    _rows(axes, [source if kind in KINDS[3:] else f"{source}, {kind}" for source, kind in relaxations])
+    _rows(axes, [source if kind in KINDS[-2:] else f"{source}, {kind}" for source, kind in relaxations])
     axes.set_xlabel("gap to the best known solution, %")
     present = {kind for _, kind in relaxations}
     _legend(axes, [Patch(color=colour(KINDS.index(kind)), label=kind) for kind in KINDS if kind in present])
@@ -66,4 +66,4 @@ def _rows(axes: Axes, labels: list[str]) -> None:
 
 
 def _legend(axes: Axes, patches: list[Patch]) -> None:
-    axes.legend(handles=patches, loc="lower right", bbox_to_anchor=(1, 1), ncols=6, frameon=False, fontsize=8)
+    axes.legend(handles=patches, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize=8)

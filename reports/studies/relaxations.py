@@ -40,24 +40,30 @@ def comparison_tables(comparison: Comparison) -> list[Table]:
 def by_relaxation(comparison: Comparison) -> dict[tuple[str, str], list[Measured]]:
     """For each source and kind of bound, its figures on the instances where it has a gap."""
     found = defaultdict(list)
-    for each in comparison.instances:
+    for prefix, each in _prefixed(comparison):
         for source, kind, measured in each.relaxations():
             if measured.gap is not None:
-                found[source, kind].append(measured)
+                found[prefix + source, kind].append(measured)
     return found
 
 
 def by_part(comparison: Comparison) -> dict[tuple[str, str], list[Contribution]]:
     found = defaultdict(list)
-    for each in comparison.instances:
+    for prefix, each in _prefixed(comparison):
         for source, part in each.contributions():
-            found[source, part.name].append(part)
+            found[prefix + source, part.name].append(part)
     return found
 
 
 def mean_percent(shares: Iterable[float | None]) -> float | None:
     present = [100 * share for share in shares if share is not None]
     return fmean(present) if present else None
+
+
+def _prefixed(comparison: Comparison) -> list[tuple[str, InstanceComparison]]:
+    """Different problems give the same names to different formulations."""
+    mixed = len({each.problem for each in comparison.instances}) > 1
+    return [(f"{each.problem} " if mixed else "", each) for each in comparison.instances]
 
 
 def _tables_of(each: InstanceComparison) -> Iterator[Table]:

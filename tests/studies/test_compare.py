@@ -109,17 +109,19 @@ def test_a_wrong_cut_is_a_contradiction_and_another_objective_is_not():
     assert 0 <= own.lp.gap < 0.1
 
 
-def test_a_methods_root_bound_and_its_switches(monkeypatch):
+def test_a_methods_root_bound_and_its_cut_families(monkeypatch):
     def root_bound(search):
-        return search.cost - 10 - 5 * ("trick" in search.settings.without)
+        search.statistics["cuts_by_family"] = {"trick": 3}
+        return BEST - 10 - 5 * ("trick" in search.settings.without or not search.settings.fractional_cuts)
 
-    method = Method(lambda search: None, builds_model=False, switches=("trick",), root_bound=root_bound)
+    method = Method(lambda search: None, builds_model=False, switches=("haste", "trick"), root_bound=root_bound)
     monkeypatch.setattr(
         "tripblocks.solving.offers.plants.MULTI_PLANT",
         replace(MULTI_PLANT, methods={**MULTI_PLANT.methods, "new": method}),
     )
     found = compared("thesis").methods[-1]
-    assert (found.name, found.root.bound, found.ablation[0].last) == ("new", BEST - 10, 5)
+    assert (found.name, found.root_without_cuts.bound, found.root.bound) == ("new", BEST - 15, BEST - 10)
+    assert [(part.name, part.alone, part.last) for part in found.ablation] == [("trick", 5, 5)]
 
 
 def test_no_time_and_no_solution_give_a_result():
