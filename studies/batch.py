@@ -54,7 +54,7 @@ def batch(
         raise InputError("workers should be at least 1" if workers < 1 else "give workers or a scheduler, not both")
     name, spec, jobs = planned(study, instances, _already_read(Path(out)))
     with opened(Path(out), create=True) as store:
-        store.set_plan(name, spec.title, [table.model_dump() for table in spec.table], jobs)
+        store.set_plan(name, spec.title, [table.model_dump(mode="json") for table in spec.table], jobs)
         finished = store.finished_keys(failed_too=not retry_failed)
         due = list({job.key: job for job in jobs if job.key not in finished}.values())
         skipped = len(jobs) - len(due)

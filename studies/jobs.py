@@ -24,6 +24,7 @@ from .user_code import gather
 BEST = "best"
 OPTIONS = [name for name in Options.model_fields if name not in ("log", "progress")]
 FIELD = "set."
+SOLVER_OPTION = "solver_options."
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def _sweeps(study: Study, run: Run) -> dict[str, list[Any]]:
     fixed = {*run.options, *(FIELD + name for name in run.set)}
     sweeps = {name: levels for name, levels in study.sweep.items() if name not in fixed} | run.sweep
     for name, levels in sweeps.items():
-        if not name.startswith(FIELD) and name not in OPTIONS:
+        if not name.startswith((FIELD, SOLVER_OPTION)) and name not in OPTIONS:
             try:
                 known("option", name, OPTIONS)
             except InputError as error:
@@ -134,10 +135,10 @@ def _sweeps(study: Study, run: Run) -> dict[str, list[Any]]:
 
 def _settings(study: Study, run: Run, sweeps: dict[str, list[Any]], folder: Path) -> Iterator[Setting]:
     for name in study.options:
-        known("key", name, [*Study.model_fields, *OPTIONS])
+        known("key", name.partition(".")[0], [*Study.model_fields, *OPTIONS])
     try:
         for name in run.options:
-            known("key", name, [*Run.model_fields, *OPTIONS])
+            known("key", name.partition(".")[0], [*Run.model_fields, *OPTIONS])
         for levels in product(*sweeps.values()):
             swept = dict(zip(sweeps, levels, strict=True))
             fields = {name.removeprefix(FIELD): level for name, level in swept.items() if name.startswith(FIELD)}
@@ -146,7 +147,7 @@ def _settings(study: Study, run: Run, sweeps: dict[str, list[Any]], folder: Path
             yield Setting(
                 name=run.name,
                 changes=study.set | run.set | fields,
-                swept_options=options,
+                swept_options={name.removeprefix(SOLVER_OPTION): level for name, level in options.items()},
                 swept_fields=_short_names(fields),
                 start=_start(chosen["start"], folder),
                 **_with_user_code(chosen, folder),
@@ -159,7 +160,13 @@ def _checked(options: dict[str, Any]) -> dict[str, Any]:
     for name, form in (("formulation", "a name or file.py:NAME"), ("start", '"best" or a file')):
         if not isinstance(options.get(name), str | None):
             raise InputError(f"{name}: should be {form}")
-    return validated(Options, options, "options").model_dump(mode="json", include=set(OPTIONS))
+    if not isinstance(given := options.get("solver_options", {}), dict):
+        raise InputError("solver_options: should be a table")
+    own = {name.removeprefix(SOLVER_OPTION): value for name, value in options.items() if name.startswith(SOLVER_OPTION)}
+    options = {name: value for name, value in options.items() if not name.startswith(SOLVER_OPTION)}
+    return validated(Options, options | {"solver_options": own | given}, "options").model_dump(
+        mode="json", include=set(OPTIONS)
+    )
 
 
 def _short_names(fields: dict[str, Any]) -> dict[str, Any]:

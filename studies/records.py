@@ -69,6 +69,9 @@ class StoredRun:
     def label(self) -> str:
         return f"{self.configuration} on {self.instance}"
 
+    def is_option(self, name: str) -> bool:
+        return name in self.options or name in self.options["solver_options"]
+
     def level(self, factor: str) -> Any:
         """The run's value of a factor, an option or an instance field; None if it has no such thing."""
         if factor in self.factors:
@@ -86,4 +89,4 @@ def shown(level: Any) -> str:
         return " ".join(f"{name}={shown(value)}" for name, value in level.items())
     if isinstance(level, list):
         return f"[{', '.join(map(shown, level))}]"
-    return json.dumps(int(level) if isinstance(level, float) and level.is_integer() else level)
+    return json.dumps(int(level) if isinstance(level, float) and level.is_integer() else level, default=str)

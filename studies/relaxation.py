@@ -48,9 +48,7 @@ def relax(model: CompiledModel, families: Collection[str], choice: SolverChoice,
         integral = bool(np.all(np.abs(values - np.round(values))[model.program.integer] <= FEASIBILITY))
         rows = [row for block, separator in separators for row in model.violated(block, separator, values, integral)]
         if not rows or _has_tailed_off(bounds):
-            note = (
-                f"{cuts:,} cuts by round {len(bounds) - 2:,}{', tailed off' if rows else ''}" if separators else None
-            )
+            note = f"{cuts:,} cuts by round {len(bounds) - 2:,}{', tailed off' if rows else ''}" if separators else None
             return Reached(outcome.value, CLOCK.now() - started, note=note)
         lp.add_rows(rows)
         cuts += len(rows)

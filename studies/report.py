@@ -132,7 +132,7 @@ def _varied_factors(runs: Sequence[StoredRun]) -> list[str]:
     levels = defaultdict(set)
     for run in runs:
         for name, level in run.factors.items():
-            if name not in REPEATS and name != "study" and name not in run.options:
+            if name not in REPEATS and name != "study" and not run.is_option(name):
                 levels[name].add(shown(level))
     return [name for name, seen in levels.items() if len(seen) > 1]
 

@@ -4,6 +4,7 @@ import glob
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -34,11 +35,16 @@ class Source:
 
     def instance(self, changes: Mapping[str, Any]) -> Instance:
         """A dotted name changes a field of a record, or of every record in a list."""
-        instance = self.load({name: value for name, value in changes.items() if "." not in name})
+        plain = {name: value for name, value in changes.items() if "." not in name}
         nested = {name: value for name, value in changes.items() if "." in name}
         if not nested:
-            return instance
-        fields = instance.model_dump(mode="json")
+            return self.load(plain)
+        try:
+            fields = self.load(plain).model_dump(mode="json")
+        except InputError:
+            with suppress(InputError):  # a table of customers is complete only with the record `set.depot`
+                return self.load(plain | _records(nested))
+            raise
         for name, value in nested.items():
             _put(fields, name.split("."), value, f"{self.label}: cannot set {name}")
         return files.instance_from(fields, self.label)
@@ -132,6 +138,14 @@ def _generated(label: str, problem: str, keywords: dict[str, Any], overrides: di
 
 def _changed(label: str, instance: Instance, overrides: dict[str, Any]) -> Instance:
     return files.instance_from(instance.model_dump() | overrides, label) if overrides else instance
+
+
+def _records(nested: dict[str, Any]) -> dict[str, Any]:
+    records: dict[str, dict[str, Any]] = {}
+    for name, value in nested.items():
+        record, _, field = name.partition(".")
+        records.setdefault(record, {})[field] = value
+    return records
 
 
 def _put(record: Any, path: list[str], value: Any, failure: str) -> None:

@@ -35,7 +35,7 @@ def _dotted(table: Any) -> Any:
 
     def leaves(prefix: str, part: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
         for name, value in part.items():
-            if isinstance(value, Mapping) and f"{prefix}{name}" != "solver_options":
+            if isinstance(value, Mapping):
                 yield from leaves(f"{prefix}{name}.", value)
             else:
                 yield f"{prefix}{name}", value
@@ -87,7 +87,7 @@ class Generate(BaseModel):
     @field_validator("seeds", mode="before")
     @classmethod
     def _counted(cls, seeds: Any) -> Any:
-        if type(seeds) is int and not 1 <= seeds <= MOST_RUNS:
+        if not (isinstance(seeds, list) or (type(seeds) is int and 1 <= seeds <= MOST_RUNS)):
             raise ValueError(f"should be a list, or a count from 1 to {MOST_RUNS:,}")
         return list(range(1, seeds + 1)) if type(seeds) is int else seeds
 
@@ -102,7 +102,8 @@ class Choices(BaseModel):
 
     @property
     def options(self) -> dict[str, Any]:
-        return self.model_extra or {}
+        """With each of the solver's own options under a name of its own, as `solver_options.MIPFocus`."""
+        return dict(_dotted(self.model_extra or {}))
 
 
 class Run(Choices):

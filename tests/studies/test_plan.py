@@ -71,6 +71,30 @@ def test_a_field_of_every_item_can_be_swept_and_set_to_null():
     assert [customer.demand for customer in changed.customers] == [4, 4] and changed.vehicles is None
 
 
+def test_a_solvers_own_options_are_merged_and_swept():
+    run = {"name": "a", "solver_options": {"Cuts": 0}, "sweep": {"solver_options": {"MIPFocus": [1, 2]}}}
+    job = jobs_of(tiny(1, solver_options={"Cuts": 2, "Presolve": 1}, run=run))[1]
+    assert job.setting.options["solver_options"] == {"Cuts": 0, "Presolve": 1, "MIPFocus": 2}
+    assert job.configuration == "a MIPFocus=2"
+
+
+def test_a_study_gives_a_table_of_customers_its_other_fields(tmp_path):
+    (tmp_path / "a.csv").write_text("x,y,demand\n1,2,3\n4,5,6\n")
+    fields = {"problem": "routing", "capacity": 9, "depot": {"x": 7, "y": 8}}
+    (job,) = jobs_of({"instances": tmp_path / "a.csv", "set": fields})
+    assert json.loads(job.data.text)["depot"] == {"x": 7, "y": 8}
+
+
+def test_a_generators_file_is_found_beside_the_study_and_watched(tmp_path):
+    (tmp_path / "study.toml").write_text("[[generate]]\nproblem = 'service-level'\nsource = 'a.json'")
+    seen = {}
+    for customers in (4, 5):
+        tripblocks.write(tripblocks.generate("routing", customers=customers), tmp_path / "a.json")
+        (job,) = planned(tmp_path / "study.toml", read=seen)[2]
+        seen[job.stamp] = job.data
+        assert job.data.traits["customers"] == customers
+
+
 def test_a_key_follows_the_data_and_not_the_layout(tmp_path):
     file, study = tmp_path / "a.json", {"instances": [tmp_path / "a.json"]}
     fields = SAMPLE.model_dump(mode="json")
@@ -124,6 +148,8 @@ def test_a_key_follows_a_users_file_its_imports_and_a_start_file(tmp_path):
         ('instances = ["C:\\data"]', "write / for"),
         ("sweep.capacity = [1, 2]", "write set.capacity"),
         ("sweep.seed = [1, 1]", "seed has a level twice"),
+        ("sweep.seed = [2020-01-01]", "seed: should be a valid integer"),
+        ("threads.most = 2", "threads.most: unknown field"),
         ("sweep.seed = []", "sweep.seed"),
         ("set.capacity = 0", "seed=1: capacity: should be greater"),
         ("set.jobs.time = 1", "cannot set jobs.time"),
