@@ -11,7 +11,6 @@ from support.plants import optimum, plants
 
 import tripblocks
 from tripblocks import Block, Effect, Separator
-from tripblocks.cli.main import main
 from tripblocks.models.compiled import CompiledModel
 from tripblocks.solving.offer import Method
 from tripblocks.solving.offers.plants import MULTI_PLANT
@@ -132,15 +131,21 @@ def test_no_time_and_no_solution_give_a_result():
     json.dumps(impossible.to_dict(), allow_nan=False)
 
 
-def test_the_command_prints_one_json_object(tmp_path, capfd):
-    tripblocks.write(SMALL, tmp_path / "a.json")
-    (tmp_path / "mine.py").write_text(
+def test_bounds_are_upper_bounds_where_the_problem_maximises():
+    found = compared("flow", instance=tripblocks.generate("profitable-tour", customers=5, seed=3), ablation=False)
+    assert found.maximises and found.best_known > 0 and not found.contradictions
+    for _, _, measured in found.relaxations():
+        assert measured.gap >= -1e-6 and measured.bound == pytest.approx(found.best_known * (1 + measured.gap))
+
+
+def test_the_command_prints_one_json_object(scratch, command):
+    tripblocks.write(SMALL, "a.json")
+    (scratch / "mine.py").write_text(
         "import tripblocks\nprint('noise')\nown = lambda instance: tripblocks.formulation(instance, 'thesis')"
     )
-    words = ["compare", str(tmp_path / "a.json"), "--json", "--set", "capacity=1", "--out", str(tmp_path / "a.tex")]
-    with pytest.raises(SystemExit, match="0"):
-        main([*words, "--formulation", "thesis", "--formulation", f"{tmp_path}/mine.py:own", "--no-ablation"])
-    (found,) = json.loads(capfd.readouterr().out)["instances"]
+    ran = command("compare a.json --json --set capacity=1 --out a.tex --formulation thesis --formulation mine.py:own")
+    (found,) = json.loads(ran.out)["instances"]
     thesis, own = found["formulations"]
     assert found["best_known"] == optimum(plants((3, 9, 14, 20), (4, 7), 1)) and own["rows"] == thesis["rows"]
-    assert r"\toprule" in (tmp_path / "a.tex").read_text(encoding="utf-8")
+    assert r"\toprule" in (scratch / "a.tex").read_text(encoding="utf-8")
+    assert "defines no 'other'" in command("compare a.json --formulation mine.py:other").err

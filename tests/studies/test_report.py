@@ -9,7 +9,6 @@ import pytest
 from support.studies import filled, outcome, rows, tiny
 
 import tripblocks
-from tripblocks.cli.main import main
 from tripblocks.reports.studies.plots import time_ratios
 from tripblocks.studies.contradictions import contradictions, departures
 from tripblocks.studies.spec import TableSpec
@@ -108,19 +107,12 @@ def test_contradictions(store, change, maximises, expected):
     assert bool(departures([first, second])) == (second.scope == "restricted")
 
 
-def test_every_format_and_the_command_flag_a_contradiction(tmp_path, capfd):
+def test_every_format_and_the_command_flag_a_contradiction(tmp_path, command):
     study = tiny(1, run=[{"name": "a"}, {"name": "b"}])
     store = filled(tmp_path / "r.sqlite", study, lambda factors: outcome(100.0 if factors["run"] == "a" else 110.0))
     for form in ("md", "tex", "csv"):
-        main_output(["report", str(store), "--format", form])
-        printed = capfd.readouterr()
-        assert "CONTRADICTION" in printed.err and ("CONTRADICTION" in printed.out) == (form != "csv")
-
-
-def main_output(words):
-    with pytest.raises(SystemExit) as end:
-        main(words)
-    assert end.value.code == 0
+        ran = command(f"report '{store}' --format {form}")
+        assert ran.status == 0 and "CONTRADICTION" in ran.err and ("CONTRADICTION" in ran.out) == (form != "csv")
 
 
 class Page(HTMLParser):
