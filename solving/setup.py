@@ -1,6 +1,6 @@
 """From the options to a formulation, and what is known to hold for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
@@ -51,24 +51,19 @@ def formulation(instance: Instance, name: str | None = None) -> Formulation:
     offer = offer_for(instance.problem)
     if name is not None:
         return offer.formulations[known("formulation", name, offer.formulations)](instance)
-    refusals = []
-    for compose in offer.formulations.values():
-        try:
-            candidate = compose(instance)
-            candidate.accept(instance)
-        except Refusal as refusal:
-            refusals.append(refusal)
-        else:
-            return candidate
-    raise refusals[0]
+    return _first_that_fits(instance, ())
 
 
 def set_up(instance: Instance, options: Options, default: str | None = None) -> Setup:
     """The formulation that the options ask for, less the blocks that are unproven for it, plus the bound cuts."""
     offer = offer_for(instance.problem)
-    chosen = _resolve(instance, default if options.formulation is None else options.formulation)
-    optional = offer.optional_blocks
-    chosen = chosen.add(*(optional[known("optional block", name, optional)]() for name in options.with_blocks))
+    added = [
+        offer.optional_blocks[known("optional block", name, offer.optional_blocks)]() for name in options.with_blocks
+    ]
+    if options.formulation is None:
+        chosen = _first_that_fits(instance, added, default)
+    else:
+        chosen = _resolve(instance, options.formulation).add(*added)
     standing = standing_of(chosen, instance)
     unproven = [block for block in chosen.blocks if _is_shipped(block) and not _holds(block, standing)]
     labels = ", ".join(block.label for block in unproven)
@@ -108,8 +103,23 @@ def standing_of(candidate: Formulation, instance: Instance) -> Standing:
     return next(standing for standing in Standing if standing in standings)
 
 
+def _first_that_fits(instance: Instance, added: Sequence[Block], only: str | None = None) -> Formulation:
+    """The first shipped formulation that accepts the instance and has what the added blocks need."""
+    formulations, obstacles = offer_for(instance.problem).formulations, []
+    for name in formulations if only is None else [only]:
+        try:
+            shipped = formulations[name](instance)
+            candidate = shipped.add(*(block for block in added if block not in shipped.blocks))
+            candidate.accept(instance)
+        except (Refusal, FormulationError) as obstacle:
+            obstacles.append(obstacle)
+        else:
+            return candidate
+    raise Refusal(str(obstacles[0]))
+
+
 def _resolve(instance: Instance, wanted: Any) -> Formulation:
-    if wanted is None or (isinstance(wanted, str) and not names_a_file(wanted)):
+    if isinstance(wanted, str) and not names_a_file(wanted):
         return formulation(instance, wanted)
     found = load_reference(wanted) if isinstance(wanted, str) else wanted
     if callable(found):
