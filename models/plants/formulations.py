@@ -8,6 +8,7 @@ from .delivery import Delivery
 from .given_plants import GivenPlants
 from .positional.any_load import AnyLoad
 from .positional.assignment import PositionAssignment
+from .positional.delivery_cuts import DeliveryCuts
 from .positional.empty_runs import TripPathWithEmptyRuns
 from .positional.full_load import FullLoadArcs
 from .positional.last_partial import LastPartialArcs
@@ -45,7 +46,7 @@ THESIS: dict[str, tuple[Block, ...]] = {
 
 def positional(instance: MultiPlant) -> Formulation:
     """Trips as a path over the positions of delivery, with no big M in the timing."""
-    common = (PositionAssignment(), PositionTiming(), CumulativeWork())
+    common = (PositionAssignment(), PositionTiming(), CumulativeWork(), DeliveryCuts())
     return _composed("positional", instance, *common, *POSITIONAL[instance.variant])
 
 
