@@ -1,6 +1,10 @@
 """A Gantt chart of the plants and the truck."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -16,7 +20,17 @@ BAR = 0.6
 CHARACTERS_ACROSS = 135
 MOST_PLANTS_SHOWN = 12
 LONGEST_NAME = 28
-EMPTY = "0.88"
+MOST_JOBS_LABELLED = 120
+EMPTY = (0.88, 0.88, 0.88)
+
+
+class Bar(NamedTuple):
+    row: int
+    start: float
+    end: float
+    face: tuple[float, ...]
+    labels: tuple[str, ...]
+    """The first that fits is shown."""
 
 
 def gantt(instance: MultiPlant, schedule: Schedule) -> Figure:
@@ -28,8 +42,8 @@ def gantt(instance: MultiPlant, schedule: Schedule) -> Figure:
     figure = new_figure(WIDTH, min(40, 2 + 0.55 * len(rows)))
     axes = figure.add_subplot()
     axes.set_xlim(0, 1.01 * timeline.clock or 1)
-    _draw_plants(axes, timeline, rows)
-    _draw_truck(axes, timeline, len(rows))
+    _draw_bars(axes, [*_job_bars(timeline, rows), *_truck_bars(timeline, len(rows))])
+    _draw_events(axes, timeline, rows)
     labels = [f"{_plant_label(instance, plant)} (d = {instance.distances[plant - 1]:g})" for plant in plants]
     axes.set_yticks(range(len(rows) + 1), [*map(plain, labels), "Truck"])
     axes.set_ylim(len(rows) + 0.6, -0.6)
@@ -41,34 +55,45 @@ def gantt(instance: MultiPlant, schedule: Schedule) -> Figure:
     return figure
 
 
-def _draw_plants(axes: Axes, timeline: Timeline, rows: dict[int, int]) -> None:
-    for run in job_runs(timeline):
-        _bar(axes, rows[run.plant], run.starts, run.ends, timeline.instance.job_name(run.job), _tint(run.trip, 0.45))
-    for number, trip in enumerate(timeline.trips, 1):
-        if trip.jobs:
-            top = rows[trip.plant] - BAR / 2 - 0.08
-            axes.plot(trip.departs, top, "v", color=_tint(number, 0), markersize=6)
-
-
-def _draw_truck(axes: Axes, timeline: Timeline, row: int) -> None:
+def _job_bars(timeline: Timeline, rows: dict[int, int]) -> Iterator[Bar]:
     instance = timeline.instance
+    for run in job_runs(timeline):
+        labels = (instance.job_name(run.job),) if instance.jobs <= MOST_JOBS_LABELLED else ()
+        yield Bar(rows[run.plant], run.starts, run.ends, _tint(run.trip, 0.45), labels)
+
+
+def _truck_bars(timeline: Timeline, row: int) -> Iterator[Bar]:
     for number, trip in enumerate(timeline.trips, 1):
         outward, homeward = (_tint(number, 0.8), _tint(number, 0.45)) if trip.jobs else (EMPTY, EMPTY)
-        load = {0: "empty", 1: "1 job"}.get(len(trip.jobs), f"{len(trip.jobs)} jobs")
-        _bar(axes, row, trip.leaves, trip.arrives, f"to {instance.plant_name(trip.plant)}", outward)
-        _bar(axes, row, trip.departs, trip.delivers, load, homeward)
+        plant, load = timeline.instance.plant_name(trip.plant), len(trip.jobs)
+        yield Bar(row, trip.leaves, trip.arrives, outward, (f"to {plant}", f"→{trip.plant}"))
+        words = {0: "empty", 1: "1 job"}.get(load, f"{load} jobs")
+        yield Bar(row, trip.departs, trip.delivers, homeward, (words, str(load)))
+
+
+def _draw_bars(axes: Axes, bars: list[Bar]) -> None:
+    """One collection, since an artist for each bar is slow."""
+    outlines, line_widths, span = [], [], axes.get_xlim()[1]
+    for row, start, end, _, labels in bars:
+        top, bottom = row - BAR / 2, row + BAR / 2
+        outlines.append([(start, top), (end, top), (end, bottom), (start, bottom)])
+        room = (end - start) / span * CHARACTERS_ACROSS
+        line_widths.append(min(1, room))
+        if label := next((label for label in labels if len(label) <= room), None):
+            axes.text((start + end) / 2, row, plain(label), ha="center", va="center", fontsize=8, in_layout=False)
+    faces = [bar.face for bar in bars]
+    axes.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors="white", linewidths=line_widths))
+
+
+def _draw_events(axes: Axes, timeline: Timeline, rows: dict[int, int]) -> None:
+    """Pick-ups above the plants, deliveries below the truck, and its waits."""
+    loaded = {number: trip for number, trip in enumerate(timeline.trips, 1) if trip.jobs}
+    trips, colours, gap = loaded.values(), [_tint(number, 0) for number in loaded], BAR / 2 + 0.08
+    axes.scatter([trip.departs for trip in trips], [rows[trip.plant] - gap for trip in trips], 30, colours, marker="v")
+    axes.scatter([trip.delivers for trip in trips], [len(rows) + gap] * len(trips), 30, colours, marker="^")
+    for trip in trips:
         if trip.wait:
-            axes.barh(row, trip.wait, BAR, trip.arrives, color="white", edgecolor="0.35", hatch="////", linewidth=0)
-        if trip.jobs:
-            axes.plot(trip.delivers, row + BAR / 2 + 0.08, "^", color=_tint(number, 0), markersize=6)
-
-
-def _bar(axes: Axes, row: int, start: float, end: float, label: str, face: str | tuple[float, ...]) -> None:
-    """A label is left out where it would not fit."""
-    room = (end - start) / axes.get_xlim()[1] * CHARACTERS_ACROSS
-    axes.broken_barh([(start, end - start)], (row - BAR / 2, BAR), facecolor=face, edgecolor="white", lw=min(1, room))
-    if room >= len(label):
-        axes.text((start + end) / 2, row, plain(label), ha="center", va="center", fontsize=8, in_layout=False)
+            axes.barh(len(rows), trip.wait, BAR, trip.arrives, color="white", edgecolor="0.35", hatch="////", lw=0)
 
 
 def _tint(trip: int, whiteness: float) -> tuple[float, ...]:
@@ -87,4 +112,10 @@ def _add_legend(figure: Figure, axes: Axes) -> None:
         axes.plot([], [], mark, color="0.35", label=name)[0] for mark, name in (("v", "pick-up"), ("^", "delivery"))
     ]
     waiting = Patch(facecolor="white", edgecolor="0.35", hatch="////", linewidth=0, label="truck waits")
-    figure.legend(handles=[*marks, waiting], loc="outside lower right", ncols=3, frameon=False, fontsize=8)
+    figure.legend(
+        handles=[*marks, waiting] if axes.patches else marks,
+        loc="outside lower right",
+        ncols=3,
+        frameon=False,
+        fontsize=8,
+    )
