@@ -66,7 +66,7 @@ def _truck_bars(timeline: Timeline, row: int) -> Iterator[Bar]:
     for number, trip in enumerate(timeline.trips, 1):
         outward, homeward = (_tint(number, 0.8), _tint(number, 0.45)) if trip.jobs else (EMPTY, EMPTY)
         plant, load = timeline.instance.plant_name(trip.plant), len(trip.jobs)
-        yield Bar(row, trip.leaves, trip.arrives, outward, (f"to {plant}", f"→{trip.plant}"))
+        yield Bar(row, trip.leaves, trip.arrives, outward, (f"to {plant}", f"→{plant}"))
         words = {0: "empty", 1: "1 job"}.get(load, f"{load} jobs")
         yield Bar(row, trip.departs, trip.delivers, homeward, (words, str(load)))
 
