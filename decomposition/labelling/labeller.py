@@ -52,6 +52,16 @@ class Allowance(NamedTuple):
     work: float = inf
 
 
+class Effort(NamedTuple):
+    """How many arcs out of each vertex are tried (0 is all), and whether only truly dominated labels are dropped."""
+
+    arcs_out: int
+    careful: bool
+
+
+EXACT = Effort(0, True)
+
+
 class Direction:
     """The usable arcs in order of their tails, for a search from one end. `ids` are the graph's numbers for them."""
 
@@ -87,19 +97,18 @@ class Labeller:
         self._forward_share, self._room, self._queue_size = 0.5, 300, 50_000
         self.work = 0
 
-    def cheapest(self, prices: Prices, most: int, arcs_out: int | None, allowance: Allowance) -> tuple[Ints, float]:
+    def cheapest(self, prices: Prices, most: int, effort: Effort, allowance: Allowance) -> tuple[Ints, float]:
         """Up to `most` routes of negative cost, and the least cost of any route or 0.
 
-        With `arcs_out` the search is a heuristic over that many arcs out of each vertex (0 for all), and the least
-        cost is only the least found.
+        Unless the effort is EXACT, the least cost is only the least found.
         """
-        rules, exact = self._begin(prices, allowance), arcs_out is None
-        arcs = self.ahead.priced(prices.cost, arcs_out or 0)
+        rules, exact = self._begin(prices, allowance), effort.careful
+        arcs = self.ahead.priced(prices.cost, effort.arcs_out)
         middle = self._middle
         forward = backward = self._grow("forward", arcs, rules, Sweep(middle, inf, 0.0, exact))
         if self.reverse is None:
             sweep = Sweep(self._beyond(middle), inf, 0.0, exact)
-            backward = self._grow("backward", self.behind.priced(prices.cost, arcs_out or 0), rules, sweep)
+            backward = self._grow("backward", self.behind.priced(prices.cost, effort.arcs_out), rules, sweep)
             if exact:
                 self._balance(int(forward.held.sum()), int(backward.held.sum()))
         joins = self._join(arcs, rules, forward, backward, self._slots, 0.0, middle)

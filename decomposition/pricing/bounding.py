@@ -41,6 +41,8 @@ class Bounding:
             return None
         self.master.load(node)
         try:
+            if self.last is None:
+                self.generation.warm_up(node)
             return self._rounds(node, cuts, finish)
         finally:
             self.save(node)

@@ -27,7 +27,7 @@ from .rows import Duals, Rows
 USED = 1e-7
 # One artificial column serves all added rows, so it costs more than those of single rows.
 SHARED_ARTIFICIAL = 20
-FEWEST_ROUTES_KEPT = 1200
+FEWEST_ROUTES_KEPT = 700
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ class Relaxation:
     weights: Floats
     artificial: bool
 
+    @property
+    def routes_by_graph(self) -> Floats:
+        graphs = self.network.graph_of[self.paths[:, 0]]
+        return np.bincount(graphs, self.weights, len(self.network.graphs)).astype(float)
+
     @cached_property
     def point(self) -> Floats:
         """The values of the programme's columns."""
@@ -55,7 +60,7 @@ class Master:
 
     def __init__(self, network: Network, choice: SolverChoice) -> None:
         self.network, self.rows = network, Rows(network)
-        self.paths, self._keys = NO_PATHS, list[Hashable]()
+        self.paths, self._keys = NO_PATHS, dict[Hashable, int]()
         program, own = network.program, network.own
         self.lower, self.upper = program.lower[own], program.upper[own]
         artificials = _artificials(network)
@@ -129,26 +134,24 @@ class Master:
             self.lp.set_bounds(changed, node.lower[changed], node.upper[changed])
         self.keep_routes(np.asarray(node.allowed[self.paths].all(axis=1)))
 
-    def add_routes(self, paths: Ints) -> Ints:
-        """Add those that are new, and return them."""
-        known, new = set(self._keys), dict[Hashable, int]()
-        for row, key in enumerate(self.network.keys(paths)):
-            if key not in known:
-                new.setdefault(key, row)
-        paths = paths[list(new.values())]
-        if new:
+    def unknown(self, paths: Ints) -> Ints:
+        """Those that are not columns yet, once each."""
+        return paths[list(self._new(paths).values())]
+
+    def add_routes(self, paths: Ints) -> None:
+        if new := self._new(paths):
+            paths = paths[list(new.values())]
             usage = self.network.usage(paths)
             cost = self._weight * (usage @ self.network.program.cost)
             self.lp.add_columns(self.rows.coefficients(paths, usage).T, cost)
             self.paths = stacked_paths([self.paths, paths])
-            self._keys += new
+            self._keys |= new
             self.generated += len(new)
-        return paths
 
     def keep_routes(self, kept: Bools) -> None:
         if not kept.all():
             self.lp.delete_columns(self._first_route + np.flatnonzero(~kept))
-            self.paths, self._keys = self.paths[kept], list(compress(self._keys, kept.tolist()))
+            self.paths, self._keys = self.paths[kept], dict(compress(self._keys.items(), kept.tolist()))
 
     def make_room(self, duals: Duals, arriving: int) -> None:
         """Drop the least promising routes when there are many, since they slow every solve."""
@@ -191,6 +194,9 @@ class Master:
             integer=np.append(program.integer[own], np.ones(len(paths), bool)),
         )
 
+    def _new(self, paths: Ints) -> dict[Hashable, int]:
+        return {key: row for row, key in enumerate(self.network.keys(paths)) if key not in self._keys}
+
     def _solved(self, budget: Budget) -> LpOutcome:
         outcome = self.lp.solve(budget)
         if outcome.status == "unbounded":
@@ -206,21 +212,19 @@ class Master:
 
 
 def _artificials(network: Network) -> sparse.csc_array:
-    """A column for each way in which routes could help a row, so that it can do whatever any routes could do.
+    """A column for each side of each row with routes in it, which can do for the row whatever any routes could.
 
     The last column, empty here, does the same for all added rows.
     """
     program = network.program
     entries = program.matrix.tocoo()
-    on_arcs = network.is_arc[entries.col]
-    most, least = np.zeros((2, program.rows))
-    np.maximum.at(most, entries.row[on_arcs], entries.data[on_arcs])
-    np.minimum.at(least, entries.row[on_arcs], entries.data[on_arcs])
-    raised = np.flatnonzero((most > 0) & (program.row_lower > -inf))
-    lowered = np.flatnonzero((least < 0) & (program.row_upper < inf))
+    on_arcs, size = network.is_arc[entries.col], np.zeros(program.rows)
+    np.maximum.at(size, entries.row[on_arcs], np.abs(entries.data[on_arcs]))
+    raised = np.flatnonzero((size > 0) & (program.row_lower > -inf))
+    lowered = np.flatnonzero((size > 0) & (program.row_upper < inf))
     count = len(raised) + len(lowered)
     places = np.append(raised, lowered), np.arange(count)
-    return sparse.csc_array((np.append(most[raised], least[lowered]), places), shape=(program.rows, count + 1))
+    return sparse.csc_array((np.append(size[raised], -size[lowered]), places), shape=(program.rows, count + 1))
 
 
 def _penalty(network: Network) -> float:

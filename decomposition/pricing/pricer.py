@@ -10,7 +10,7 @@ import numpy as np
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.budget import Budget
 from ...runtime.errors import OutOfTime
-from ..labelling.labeller import Allowance, Labeller, Prices
+from ..labelling.labeller import EXACT, Allowance, Effort, Labeller, Prices
 from ..labelling.tables import Bits
 from ..labelling.workspace import TooHard, Workspace
 from .network import Network, stacked_paths
@@ -27,21 +27,22 @@ PATHS_PER_ROUTE = 6
 
 
 class Priced(NamedTuple):
-    """`least` is by graph: the least reduced cost of a route, or 0. Only exact pricing knows it."""
+    """`least` is by graph: the least reduced cost of a route, or 0. If not `exact`, only the least found."""
 
     paths: Ints
-    least: Floats | None
+    least: Floats
+    exact: bool
 
 
 class Pricer:
     """`work` counts the labelling steps of the last call, and `total_work` those of all."""
 
-    def __init__(self, network: Network, budget: Budget) -> None:
+    def __init__(self, network: Network, budget: Budget, labeller: type[Labeller]) -> None:
         self.network, self.threads = network, min(budget.threads, len(network.graphs))
         workspace = Workspace(SHARE_OF_MEMORY * budget.megabytes / max(1, self.threads))
         cost = network.by_arc(network.program.cost)
         self.labellers = {
-            number: Labeller(graph, network.column[span], cost[span], workspace)
+            number: labeller(graph, network.column[span], cost[span], workspace)
             for number, (graph, span) in enumerate(zip(network.graphs, network.spans, strict=True))
             if len(graph.tails)
         }
@@ -53,26 +54,26 @@ class Pricer:
         """By arc, whether the resources let any route take it."""
         return _with_padding([labeller.usable for labeller in self.labellers.values()])
 
-    def cheapest(self, node: Node, duals: Duals, arcs_out: int | None, allowance: Allowance) -> Priced:
-        """Exact if `arcs_out` is None, or if the node has a pool."""
+    def cheapest(self, node: Node, duals: Duals, effort: Effort, allowance: Allowance) -> Priced:
+        """Exact if the effort is, or if the node has a pool."""
         least = np.zeros(len(self.network.graphs))
         if node.pool is not None:
             reduced = duals.of_routes(node.pool, below=0)
             negative = np.flatnonzero(reduced < 0)
             np.minimum.at(least, self.network.graph_of[node.pool[negative, 0]], reduced[negative])
             best = negative[np.argsort(reduced[negative], kind="stable")[:ROUTES_FROM_POOL]]
-            return Priced(node.pool[best[reduced[best] < NEGATIVE]], least)
+            return Priced(node.pool[best[reduced[best] < NEGATIVE]], least, True)
         found = self._ask(
             node,
             duals,
             allowance,
-            lambda _, graph, prices: graph.cheapest(prices, ROUTES_PER_GRAPH, arcs_out, allowance),
+            lambda _, graph, prices: graph.cheapest(prices, ROUTES_PER_GRAPH, effort, allowance),
         )
         least[list(found)] = [cost for _, cost in found.values()]
         paths = stacked_paths(
             [self._renumbered(number, paths) for number, (paths, cost) in found.items() if cost < NEGATIVE]
         )
-        return Priced(paths, least if arcs_out is None else None)
+        return Priced(paths, least, effort == EXACT)
 
     def useful_arcs(self, node: Node, duals: Duals, gap: float, allowance: Allowance) -> Bools:
         found = self._ask(node, duals, allowance, lambda _, graph, prices: graph.useful_arcs(prices, gap, allowance))

@@ -100,14 +100,14 @@ class Duals:
     def towards(self, other: "Duals", share: float) -> "Duals":
         return Duals(self.rows, (1 - share) * self.values + share * other.values, self.weight)
 
-    def bound(self, node: Node, least: Floats) -> float:
-        """The Lagrangian bound, given the least reduced cost of a route in each graph."""
+    def bound(self, node: Node, least: Floats, most_routes: Floats) -> float:
+        """The Lagrangian bound, given the least reduced cost of a route in each graph and the most routes there."""
         network, binding = self.rows.network, self.values != 0
         sides = np.where(self.values > 0, self.rows.lower, self.rows.upper)[binding]
         reduced = self.reduced[network.own]
         ends = np.where(reduced > 0, node.lower, node.upper)
         counts = (reduced != 0) & (np.isfinite(ends) | (np.abs(reduced) > DUAL_NOISE))
-        negative = (least < 0) & (np.isfinite(network.most_routes) | (least < -DUAL_NOISE))
-        routes = network.most_routes[negative] @ least[negative]
+        negative = (least < 0) & (np.isfinite(most_routes) | (least < -DUAL_NOISE))
+        routes = most_routes[negative] @ least[negative]
         offset = self.weight * network.program.offset
         return float(offset + self.values[binding] @ sides + reduced[counts] @ ends[counts] + routes)
