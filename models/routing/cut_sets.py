@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Bools, Floats
@@ -106,8 +105,20 @@ def _searched(support: Floats, visited: Floats, load: Floats, pull: float, tabu_
 
 
 def _pieces(support: Floats, visited: Floats) -> list[Bools]:
-    """The visited customers, in the groups that hang together without the depot."""
-    joined = support > 1e-6
-    joined[0] = joined[:, 0] = False
-    _, piece = csgraph.connected_components(csr_array(joined), connection="strong")
-    return [piece == number for number in np.unique(piece[visited > 1e-6])]
+    """The visited customers, in the groups that hang together without the depot.
+
+    By union and find: on graphs this small, setting up scipy's routine took a third of all separation time.
+    """
+    leader = list(range(len(visited)))
+
+    def find(vertex: int) -> int:
+        while leader[vertex] != vertex:
+            leader[vertex] = leader[leader[vertex]]
+            vertex = leader[vertex]
+        return vertex
+
+    for u, v in np.argwhere(support > 1e-6).tolist():
+        if 0 < u < v:
+            leader[find(u)] = find(v)
+    piece = np.array([find(vertex) for vertex in range(len(leader))])
+    return [piece == number for number in sorted(set(piece[visited > 1e-6].tolist()))]
