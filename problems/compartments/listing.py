@@ -1,5 +1,7 @@
 """Every trip and every workday of an instance that has few of them."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
@@ -52,12 +54,17 @@ def workdays(instance: MultiCompartment, *, shortest_only: bool, most: int = MOS
     return list(days.values())
 
 
-def has_few_workdays(instance: MultiCompartment, most: int) -> bool:
+def count_workdays(instance: MultiCompartment, most: int) -> float:
+    """How many set partitioning would list; infinite if they are more than `most`."""
     try:
-        workdays(instance, shortest_only=not instance.split_delivery, most=most)
+        return len(workdays(instance, shortest_only=not instance.split_delivery, most=most))
     except Refusal:
-        return False
-    return True
+        return math.inf
+
+
+def sets_of_one_product(instance: MultiCompartment) -> int:
+    """How many sets of customers, none empty, order the same product."""
+    return sum(2**customers - 1 for customers in Counter(instance.product[node] for node in instance.to_serve).values())
 
 
 def _trips(instance: MultiCompartment, most: int) -> Iterator[ListedTrip]:

@@ -1,33 +1,39 @@
 """What multi-compartment routing offers."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from ...problems.compartments.check import check
 from ...problems.compartments.generate import generate
 from ...problems.compartments.instance import Deliveries, MultiCompartment
-from ...problems.compartments.listing import has_few_workdays
+from ...problems.compartments.listing import count_workdays, sets_of_one_product
 from ...problems.compartments.obstacles import infeasibility
 from ...runtime.lazy import Lazy
 from ..offer import BRANCH_AND_CUT, MIP, Bound, Heuristic, Method, Offer, When
 from .pricing import BRANCH_AND_PRICE
 
-# Up to so many workdays, a MIP solver is done sooner than pricing.
-FEW_WORKDAYS, FEW_SHARED_WORKDAYS, FEW_SPLIT_WORKDAYS = 5000, 20_000, 600
+# Up to so many workdays, a MIP solver is done sooner than pricing, or pricing may leave a gap.
+FEW_WORKDAYS, FEW_WORKDAYS_OF_SEVERAL_TRIPS, FEW_SPLIT_WORKDAYS = 5000, 20_000, 4000
+FEW_SPLIT_NONZEROS = 400_000
 MOST_FOR_THE_ENGINE = 250
 
 
 def preferred_methods(instance: MultiCompartment) -> list[tuple[str, str]]:
-    return list(_in_order(instance))
-
-
-def _in_order(instance: MultiCompartment) -> Iterator[tuple[str, str]]:
-    few = FEW_WORKDAYS if instance.max_trips == 1 else FEW_SHARED_WORKDAYS
-    if has_few_workdays(instance, FEW_SPLIT_WORKDAYS if instance.split_delivery else few):
-        yield "enumeration", "a vehicle has few enough possible workdays to list them all"
+    methods = []
+    if _has_few_workdays(instance):
+        methods.append(("enumeration", "a vehicle has few enough possible workdays to list them all"))
     if not (instance.split_delivery or instance.overtime) and len(instance.customers) <= MOST_FOR_THE_ENGINE:
-        yield "branch-and-price", "there are too many trips to list"
-    yield "amount-pricing", "its pricing takes split delivery, overtime and large instances"
+        methods.append(("branch-and-price", "there are too many trips to list"))
+    return [*methods, ("amount-pricing", "its pricing takes split delivery, overtime and large instances")]
+
+
+def _has_few_workdays(instance: MultiCompartment) -> bool:
+    if len(instance.customers) > MOST_FOR_THE_ENGINE:
+        return False
+    if instance.split_delivery:
+        few = min(FEW_SPLIT_WORKDAYS, FEW_SPLIT_NONZEROS // max(1, sets_of_one_product(instance)))
+    else:
+        few = FEW_WORKDAYS if instance.max_trips == 1 else FEW_WORKDAYS_OF_SEVERAL_TRIPS
+    return count_workdays(instance, few) <= few
 
 
 MULTI_COMPARTMENT = Offer(

@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from ....problems.compartments.amounts import amounts_within
 from ....problems.compartments.instance import Deliveries, MultiCompartment, deliveries_of
 from ....problems.compartments.legs import Legs
-from ....problems.compartments.listing import ListedTrip, served_by, workdays
+from ....problems.compartments.listing import ListedTrip, served_by, sets_of_one_product, workdays
 from ...block import Block, Effect, Expression, PyomoBlock, PyomoModel
 from .workdays import taken_days
 
@@ -48,9 +48,7 @@ class SplitCover(Block):
     uses = ("split delivery",)
 
     def size(self, instance: Any) -> int:
-        per_product = [instance.product[i] for i in instance.to_serve]
-        rows = sum(2 ** per_product.count(product) for product in set(per_product))
-        return int(rows * len(workdays(instance, shortest_only=False)))
+        return sets_of_one_product(instance) * len(workdays(instance, shortest_only=False))
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         instance = m.instance.value
@@ -59,7 +57,7 @@ class SplitCover(Block):
             for trip in day:
                 b.making[trip].append(m.vehicles.take[w])
         b.brought = pyo.ConstraintList()
-        for members in _sets_of_one_product(instance):
+        for members in _product_sets(instance):
             brought = sum(most * sum(b.making[trip]) for trip, most in _bringing(m, instance, members))
             b.brought.add(brought + 0 * m.vehicles.count >= sum(m.demand[i] for i in members))
 
@@ -87,7 +85,7 @@ class RoundedCover(Block):
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         instance = m.instance.value
         b.rounded = pyo.ConstraintList()
-        for members in _sets_of_one_product(instance):
+        for members in _product_sets(instance):
             bringing = [(sum(m.orders.making[trip]), most) for trip, most in _bringing(m, instance, members)]
             wanted, size = sum(m.demand[i] for i in members), instance.sizes[0]
             if bringing:
@@ -100,7 +98,7 @@ def _whole_or_two(bringing: list[tuple[Expression, float]], wanted: float) -> Ex
     return sum((2 if most >= wanted - 1e-6 else 1) * made for made, most in bringing)
 
 
-def _sets_of_one_product(instance: MultiCompartment) -> Iterator[frozenset[int]]:
+def _product_sets(instance: MultiCompartment) -> Iterator[frozenset[int]]:
     for product in range(len(instance.products)):
         customers = [i for i in instance.to_serve if instance.product[i] == product]
         for count in range(1, len(customers) + 1):
