@@ -21,12 +21,14 @@ COMPLETE = 0.2
 FINE_STEP = 1.05
 
 
-def resplit(legs: Legs, trips: Sequence[Stops], budget: Budget, steps: int, warmth: float = 1.0) -> list[Stops]:
+def resplit(
+    legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: int, warmth: float, sharers: int
+) -> list[Stops]:
     """Anneal for so many steps, or for as long as the budget lasts. `warmth` below 1 stays nearer to the start.
 
-    With several trips to a vehicle, each is charged its share of a vehicle, by number or by time.
+    A trip is charged its part of a vehicle: one of `sharers` equal parts, or its part of the shift if that is more.
     """
-    rules, plan = _rules(legs), _plan(legs, trips)
+    rules, plan = _rules(legs, sharers), _plan(legs, trips)
     kept, best = deepcopy(plan), deepcopy(plan)
     wages = np.maximum(rules.least_wage, rules.wage_per_distance * plan.length[: len(trips)])
     least = float(wages.sum() + rules.cost_per_distance * plan.length.sum())
@@ -50,7 +52,7 @@ def resplit(legs: Legs, trips: Sequence[Stops], budget: Budget, steps: int, warm
     ]
 
 
-def _rules(legs: Legs) -> Rules:
+def _rules(legs: Legs, sharers: int) -> Rules:
     instance = legs.instance
     nodes = np.array(instance.to_serve, dtype=np.int64)
     nearest = [[node, *nodes[np.argsort(legs.matrix[node, nodes])[:NEIGHBOURS]]] for node in instance.to_serve]
@@ -64,7 +66,7 @@ def _rules(legs: Legs) -> Rules:
         sizes=np.array(instance.sizes),
         rooms=rooms,
         cost_per_distance=float(instance.cost_per_distance),
-        least_wage=instance.fixed_cost / instance.max_trips,
+        least_wage=instance.fixed_cost / sharers,
         wage_per_distance=instance.fixed_cost / instance.reach,
         longest=math.nextafter(instance.longest_day, 0),
     )

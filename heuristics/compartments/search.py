@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -34,33 +35,38 @@ def local_search(instance: MultiCompartment, budget: Budget) -> Deliveries | Non
         days: Days = [[[(node, instance.demand[node])]] for node in instance.to_serve]
     else:
         days = [[legs.stops(trip) for trip in day] for day in first.by_vehicle().values()]
+    candidates = [days]
     if first and instance.split_delivery:
-        days = _anneal_amounts(legs, days, budget.within(share=1 if instance.max_trips == 1 else 0.6))
-        if instance.max_trips == 1 or sum(len(stops) for day in days for stops in day) > MOST_PIECES:
-            return legs.deliveries(days)
-    candidates = [days, _evolve_pieces(legs, days, budget) or days]
-    best = min(candidates, key=lambda candidate: _cost(legs, candidate))
+        # Whether one trip less saves a whole vehicle or nothing shows only afterwards, so both prices are tried.
+        for sharers, share in [(1, 1.0)] if instance.max_trips == 1 else [(instance.max_trips, 0.6), (1, 1.0)]:
+            candidates += _split_orders(legs, candidates[-1], sharers, budget.within(share=share))
+    else:
+        candidates.append(_evolve_pieces(legs, days, budget))
+    best = min(candidates, key=partial(_cost, legs))
     return legs.deliveries(best) if _cost(legs, best) < math.inf else None
 
 
-def _anneal_amounts(legs: Legs, days: Days, budget: Budget) -> Days:
-    """Rounds from the best so far, by turns hot and mild. A final answer gets longer rounds while they pay."""
+def _split_orders(legs: Legs, days: Days, sharers: int, budget: Budget) -> list[Days]:
+    """Choose the amounts. With several trips to a vehicle, then fit the trips to the shifts."""
+    alone = legs.instance.max_trips == 1
+    trips = [stops for day in days for stops in day]
+    trips = _anneal_amounts(legs, trips, sharers, budget.within(share=1 if alone else 0.6))
+    days = priced(legs, trips)[1] or days
+    return [days] if alone or sum(map(len, trips)) > MOST_PIECES else [days, _evolve_pieces(legs, days, budget)]
+
+
+def _anneal_amounts(legs: Legs, trips: list[Stops], sharers: int, budget: Budget) -> list[Stops]:
+    """Rounds from the best so far: two hot ones, then a mild one. A final answer gets more while they pay."""
     steps = min(MOST_STEPS, max(FEWEST_STEPS, STEPS_PER_PAIR * len(legs.instance.to_serve) ** 2))
-    least, idle = _cost(legs, days), 0
-    for done in count():
-        planned = max(1, ROUNDS_FOR_A_START - done)
-        if budget.expired or (idle == IDLE_ROUNDS if budget.thorough else done == ROUNDS_FOR_A_START):
-            break
-        part = replace(budget.within(share=1 / planned), seed=budget.seed + done)
-        trips = resplit(legs, [stops for day in days for stops in day], part, steps, warmth=0.5 if done % 3 == 2 else 1)
-        cost, shared_out = priced(legs, trips)
-        idle = 0 if cost < least * (1 - 1e-4) else idle + 1
-        if cost < least:
-            least, days = cost, shared_out
-    return days
+    done = idle = 0
+    while not budget.expired and (idle < IDLE_ROUNDS if budget.thorough else done < ROUNDS_FOR_A_START):
+        part = replace(budget.within(share=1 / max(1, ROUNDS_FOR_A_START - done)), seed=budget.seed + done)
+        found = resplit(legs, trips, part, steps=steps, warmth=0.5 if done % 3 == 2 else 1, sharers=sharers)
+        trips, done, idle = found, done + 1, idle + 1 if found == trips else 0
+    return trips
 
 
-def _evolve_pieces(legs: Legs, days: Days, budget: Budget) -> Days | None:
+def _evolve_pieces(legs: Legs, days: Days, budget: Budget) -> Days:
     """Each delivery of the start is a customer of the shared search, so the amounts stay as they are."""
     instance, numbers = legs.instance, count(1)
     pieces = [(0, 0.0), *(stop for day in days for stops in day for stop in stops)]
@@ -83,7 +89,7 @@ def _evolve_pieces(legs: Legs, days: Days, budget: Budget) -> Days | None:
         for node, amount in map(pieces.__getitem__, trip.customers):
             merged[node] += amount
         found[trip.vehicle].append(list(merged.items()))
-    return list(found.values()) or None
+    return list(found.values()) or days
 
 
 def _cost(legs: Legs, days: Days) -> float:

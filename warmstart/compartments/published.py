@@ -1,7 +1,8 @@
 """Lower Bounds 1 and 2 of Taşar (2016), section 3.3. They can exceed the optimum, and serve for comparison only.
 
 Both link the customers among themselves, and then replace the links of the customers nearest to the depot by trips
-to the depot. But an optimal solution may serve those customers on the way to others, for next to nothing.
+to the depot. But those customers may all ride on one trip, and the links that are kept may join customers who
+cannot share a vehicle.
 """
 
 import numpy as np
