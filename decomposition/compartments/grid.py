@@ -47,6 +47,13 @@ def on_grid(instance: MultiCompartment) -> Grid:
     raise Refusal("the instance has too many customers or compartments for pricing by load states")
 
 
+def has_faithful_grid(instance: MultiCompartment) -> bool:
+    try:
+        return on_grid(instance).faithful
+    except Refusal:
+        return False
+
+
 def _finest_first(instance: MultiCompartment) -> Iterator[tuple[float, int]]:
     """Units of load, each with a number of products to tell apart."""
     exact = common_step([*instance.demand, *instance.sizes], decimals=6)

@@ -64,6 +64,12 @@ class Terms:
         elif instance.max_trips > 1:
             yield at_least([VEHICLES, LENGTH], [instance.longest_day / instance.reach, -1], 0)
 
+    def single_visits(self, totals: Floats) -> Iterator[Row]:
+        """A whole order gets one visit. A second pays only where distances break the triangle inequality."""
+        if not self.instance.split_delivery:
+            for node in np.flatnonzero(totals[self.delivery].sum(axis=1) > 1 + 1e-6).tolist():
+                yield self._on_deliveries(node, -np.ones(self.delivery.shape[1]), -1)
+
     def rounding_cuts(self, totals: Floats) -> Iterator[Row]:
         """For each customer, the most violated mixed-integer rounding of Σ q · deliveries of q ≥ demand."""
         for node in self.instance.to_serve if self.instance.split_delivery else ():

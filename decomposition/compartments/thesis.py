@@ -7,6 +7,7 @@ from ...models.compartments import formulations
 from ...models.formulation import Formulation
 from ...problems.compartments.check import check
 from ...problems.compartments.instance import Deliveries, MultiCompartment
+from ...problems.compartments.obstacles import infeasibility
 from ...runtime.budget import Budget
 from ...runtime.errors import OutOfTime
 from ...warmstart.compartments.bounds import radial_distance
@@ -18,7 +19,7 @@ THESIS_SECONDS = 300
 
 def thesis(instance: MultiCompartment) -> Formulation:
     """The model of Taşar (2016), with an index for trips and vehicles, and subtours cut on demand."""
-    solution = savings(instance, Budget())
+    solution = None if infeasibility(instance) else savings(instance, Budget())
     if solution is None or not instance.fixed_cost:
         return formulations.thesis(instance)
     left_for_vehicles = check(instance, solution) - instance.cost_per_distance * radial_distance(instance)

@@ -7,7 +7,9 @@ from itertools import count
 
 import numpy as np
 
+from ...heuristics.compartments.savings import savings
 from ...heuristics.compartments.trips import solution_of
+from ...problems.compartments.check import check
 from ...problems.compartments.instance import MultiCompartment
 from ...problems.compartments.legs import Legs, Stops
 from ...runtime.arrays import Floats, Ints
@@ -28,8 +30,9 @@ FRACTIONAL = 1e-4
 
 def amount_pricing(search: Search[MultiCompartment]) -> None:
     """Branch-and-price in which a trip also chooses its amounts; made for split delivery."""
-    tree = Tree(search)
-    tree.explore()
+    search.raise_bound(0.0, SOURCE)
+    if search.solution is None or search.cost:
+        Tree(search).explore()
     if not search.done:
         search.stop_reason = "relaxation exhausted"
 
@@ -47,13 +50,15 @@ class Tree:
     def __init__(self, search: Search[MultiCompartment]) -> None:
         if len(search.instance.customers) > MOST_CUSTOMERS:
             raise Refusal(f"amount pricing takes up to {MOST_CUSTOMERS:,} customers")
-        if search.solution is None or not search.cost:
-            raise Refusal("amount pricing needs a first solution that costs something, so keep the warm start on")
+        first = search.solution or savings(search.instance, search.budget)
+        if first is None:
+            raise Refusal("amount pricing needs a first solution, and the heuristics found none")
+        self.ceiling = check(search.instance, first)
         self.search, self.legs, self.grid = search, Legs(search.instance), on_grid(search.instance)
-        if not self.grid.instance.to_serve:
-            raise Refusal("every order is too small to count in whole units of load")
-        start = list(_first_columns(self.grid, [self.legs.stops(trip) for trip in search.solution.routes]))
-        self.master = Master(self.grid, start, search.cost, search.settings.solver)
+        if not (self.grid.instance.to_serve and self.ceiling):
+            raise Refusal("amount pricing has nothing to price: the orders are too small, or cost nothing to deliver")
+        start = list(_first_columns(self.grid, [self.legs.stops(trip) for trip in first.routes]))
+        self.master = Master(self.grid, start, self.ceiling, search.settings.solver)
         self.branching: tuple[Row, ...] = ()
         self.nodes = self.cuts = 0
         if not self.grid.faithful:
@@ -94,7 +99,7 @@ class Tree:
             if not solved:
                 return bound, False
             self._offer_if_whole()
-            paying = found - before > TAILING_OFF * (search.cost - found)
+            paying = found - before > TAILING_OFF * (min(search.cost, self.ceiling) - found)
             cuts = self._cuts() if not suffices(bound) and (paying or not self._children()) else []
             if not cuts:
                 return bound, True
@@ -109,7 +114,7 @@ class Tree:
             "shift-packing": terms.packing_cuts,
         }
         wanted = [family for name, family in families.items() if name not in settings.without]
-        return [row for family in wanted for row in family(totals)] if settings.fractional_cuts else []
+        return [row for family in (terms.single_visits, *wanted * settings.fractional_cuts) for row in family(totals)]
 
     def _children(self) -> list[Row]:
         totals = self.master.totals
@@ -127,6 +132,8 @@ class Tree:
         terms, legs = self.master.terms, self.grid.legs.matrix
         yield np.array([[VEHICLES]]), 1.0
         yield np.array([[TRIPS]]), 1.0
+        if not self.grid.faithful:
+            return
         yield terms.delivery, legs[0]
         if self.grid.instance.symmetric:
             yield np.column_stack([terms.arc.ravel(), terms.arc.T.ravel()]), legs.ravel()
@@ -154,7 +161,8 @@ def _first_columns(grid: Grid, trips: list[Stops]) -> Iterator[Column]:
     """The trips of a solution in whole units, and a direct trip for each order, so that the master is feasible."""
     instance = grid.instance
     for node in instance.to_serve:
-        yield ((node, int(min(instance.demand[node], instance.capacity))),)
+        if grid.legs.length([node]) <= instance.longest_day:
+            yield ((node, int(min(instance.demand[node], instance.capacity))),)
     for stops in trips:
         units = ((node, math.floor(amount / grid.unit + 1e-9)) for node, amount in stops)
         if column := tuple((node, int(min(amount, instance.demand[node]))) for node, amount in units if amount):

@@ -1,6 +1,7 @@
 """The formulations of multi-compartment routing. Each extension swaps or adds blocks."""
 
 from ...problems.compartments.instance import MultiCompartment
+from ...problems.compartments.listing import trips_per_column
 from ..block import Block
 from ..formulation import Formulation
 from ..routing.connectivity import Connectivity
@@ -13,6 +14,7 @@ from .compartment_cuts import CompartmentCuts, CompartmentSets
 from .data import CompartmentData
 from .fixed_cost import FixedCost
 from .listed.orders import Partition, RoundedCover, SplitCover
+from .listed.pairs import PairedTrips, PairsWithinShift, PairsWithOvertime
 from .listed.workdays import ListedOvertime, ShortestWorkdays, Workdays
 from .thesis.compartments import SlotCompartments
 from .thesis.orders import SplitDelivery, WholeOrders
@@ -30,8 +32,10 @@ def set_partitioning(instance: MultiCompartment) -> Formulation:
     """A variable for each workday that a vehicle can make, where they are few enough to list."""
     split = instance.split_delivery
     orders = [Workdays(), SplitCover(), RoundedCover()] if split else [ShortestWorkdays(), Partition()]
-    overtime = [ListedOvertime()] if instance.overtime else []
-    return Formulation("set-partitioning", [CompartmentData(), *orders, *overtime, FixedCost()])
+    time: list[Block] = [ListedOvertime()] if instance.overtime else []
+    if trips_per_column(instance) < instance.max_trips:
+        orders[0], time = PairedTrips(), [PairsWithOvertime() if instance.overtime else PairsWithinShift()]
+    return Formulation("set-partitioning", [CompartmentData(), *orders, *time, FixedCost()])
 
 
 def two_index(instance: MultiCompartment) -> Formulation:

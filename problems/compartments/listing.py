@@ -41,11 +41,15 @@ def served_by(day: Workday) -> frozenset[int]:
 
 
 @lru_cache(maxsize=2)
-def workdays(instance: MultiCompartment, *, shortest_only: bool, most: int = MOST_WORKDAYS) -> list[Workday]:
+def workdays(
+    instance: MultiCompartment, *, most_trips: int, shortest_only: bool, most: int = MOST_WORKDAYS
+) -> list[Workday]:
     """All that one vehicle can do, or the shortest way to serve each set of whole orders. Refuses beyond `most`."""
     trips = sorted(_at_most(most, _trips(instance, most)), key=lambda trip: trip.length)
     days: dict[object, Workday] = {}
-    for day, served in _at_most(most * TRIES, _combinations(instance, trips, most * TRIES)):
+    for day, served in _at_most(
+        most * TRIES, _combinations(instance, trips, min(most_trips, instance.most_routes), most * TRIES)
+    ):
         key = served if shortest_only else day
         if key not in days or day_length(day) < day_length(days[key]):
             days[key] = day
@@ -54,10 +58,19 @@ def workdays(instance: MultiCompartment, *, shortest_only: bool, most: int = MOS
     return list(days.values())
 
 
+def trips_per_column(instance: MultiCompartment) -> int:
+    """Pairs of split trips are too many to list, so set partitioning lists the trips and pairs them by rows."""
+    return 1 if instance.split_delivery and instance.max_trips == 2 else instance.max_trips
+
+
 def count_workdays(instance: MultiCompartment, most: int) -> float:
     """How many set partitioning would list; infinite if they are more than `most`."""
     try:
-        return len(workdays(instance, shortest_only=not instance.split_delivery, most=most))
+        return len(
+            workdays(
+                instance, most_trips=trips_per_column(instance), shortest_only=not instance.split_delivery, most=most
+            )
+        )
     except Refusal:
         return math.inf
 
@@ -127,11 +140,12 @@ def _joiners(instance: MultiCompartment, served: frozenset[int]) -> list[int]:
     return [node for node in others if instance.demand[node] <= room[product[node]]]
 
 
-def _combinations(instance: MultiCompartment, trips: list[ListedTrip], tries: int) -> Iterator[tuple[Workday, int]]:
+def _combinations(
+    instance: MultiCompartment, trips: list[ListedTrip], most_trips: int, tries: int
+) -> Iterator[tuple[Workday, int]]:
     """Workdays, each with its customers as bits. The trips come shortest first, and repeat only if orders split."""
     bits = [sum(1 << node for node in trip.customers) for trip in trips]
     longest, split = instance.longest_day, instance.split_delivery
-    most_trips = min(instance.max_trips, instance.most_routes)
     waiting: list[tuple[Workday, int, float, int]] = [((), 0, 0.0, 0)]
     while waiting:
         day, served, length, first = waiting.pop()

@@ -14,21 +14,25 @@ from .pricing import BRANCH_AND_PRICE
 # Up to so many workdays, a MIP solver is done sooner than pricing, or pricing may leave a gap.
 FEW_WORKDAYS, FEW_WORKDAYS_OF_SEVERAL_TRIPS, FEW_SPLIT_WORKDAYS = 5000, 20_000, 4000
 FEW_SPLIT_NONZEROS = 400_000
-MOST_FOR_THE_ENGINE = 250
+MOST_FOR_PRICING = 250
+
+_has_faithful_grid = Lazy("decomposition.compartments.grid:has_faithful_grid")
 
 
 def preferred_methods(instance: MultiCompartment) -> list[tuple[str, str]]:
+    if len(instance.customers) > MOST_FOR_PRICING:
+        return [("heuristic", f"beyond {MOST_FOR_PRICING} customers pricing seldom gets to a bound")]
     methods = []
     if _has_few_workdays(instance):
         methods.append(("enumeration", "a vehicle has few enough possible workdays to list them all"))
-    if not (instance.split_delivery or instance.overtime) and len(instance.customers) <= MOST_FOR_THE_ENGINE:
-        methods.append(("branch-and-price", "there are too many trips to list"))
-    return [*methods, ("amount-pricing", "its pricing takes split delivery, overtime and large instances")]
+    if instance.split_delivery:
+        return [*methods, ("amount-pricing", "there are too many trips to list, and it prices their amounts too")]
+    if instance.overtime and instance.max_trips == 1 and _has_faithful_grid(instance):
+        methods.append(("amount-pricing", "there are too many trips to list, and it prices their overtime too"))
+    return [*methods, ("branch-and-price", "there are too many trips to list")]
 
 
 def _has_few_workdays(instance: MultiCompartment) -> bool:
-    if len(instance.customers) > MOST_FOR_THE_ENGINE:
-        return False
     if instance.split_delivery:
         few = min(FEW_SPLIT_WORKDAYS, FEW_SPLIT_NONZEROS // max(1, sets_of_one_product(instance)))
     else:

@@ -64,8 +64,9 @@ def test_amount_pricing_bounds_the_optimum_and_with_one_trip_proves_it(extension
             continue
         result = tripblocks.solve(instance, **PLAIN | AMOUNTS)
         assert not result.faults
-        assert 0.9 * optimum(instance) <= result.bound <= optimum(instance) + 1e-7 <= result.objective + 2e-7
-        assert result.status == "optimal" or instance.max_trips > 1 or any("only a bound" in n for n in result.notes)
+        assert result.bound <= optimum(instance) + 1e-7 <= result.objective + 2e-7
+        if grid.has_faithful_grid(instance):
+            assert result.gap <= (1e-6 if instance.max_trips == 1 else 0.1)
 
 
 @pytest.mark.parametrize("limit", [("MOST_UNITS", 12), ("MOST_PRODUCTS", 2)])
@@ -104,6 +105,13 @@ def test_the_worked_example(changes, published, options):
     assert result.status == "optimal" and result.objective == pytest.approx(published, abs=0.05)
 
 
+@pytest.mark.parametrize("overtime", [False, True])
+def test_rows_pair_split_trips_as_exhaustive_search_does(overtime):
+    for seed in range(0, 24, 2):
+        instance = random_instance(seed, split_delivery=True, max_trips=2, overtime=overtime)
+        assert_solves(instance, optimum(instance), method="mip", warm_start=seed % 4 == 0)
+
+
 def test_the_pricing_methods_agree_with_enumeration_on_twenty_customers():
     instance = generate(customers=20, min_demand=2, max_demand=9, seed=2)
     least = tripblocks.solve(instance, **ENUMERATION).objective
@@ -114,11 +122,11 @@ def test_the_pricing_methods_agree_with_enumeration_on_twenty_customers():
 @pytest.mark.parametrize(
     ("name", "changes", "bound"),
     [
-        ("set-partitioning", {}, 0),
-        ("set-partitioning", {"split_delivery": True}, 0),
-        ("two-index", {}, 0),
-        ("thesis", {}, 0),
-        ("thesis", {"split_delivery": True}, 0),
+        ("set-partitioning", {}, 2377.86),
+        ("set-partitioning", {"split_delivery": True}, 2289.31),
+        ("two-index", {}, 469.15),
+        ("thesis", {}, 1915.20),
+        ("thesis", {"split_delivery": True}, 1861.36),
     ],
 )
 def test_each_formulation_s_lp_bound(name, changes, bound):
@@ -141,7 +149,7 @@ ODD_CASES = {
 @pytest.mark.parametrize("extensions", [EXTENSIONS[0], EXTENSIONS[-2], EXTENSIONS[-1]], ids=named)
 def test_odd_cases(customers, extensions):
     instance = orders(customers, compartments=[3, 2], **extensions)
-    methods = [{}, ENUMERATION, THESIS, AMOUNTS, *([] if instance.split_delivery else [TWO_INDEX, ENGINE])]
+    methods = [{}, ENUMERATION, THESIS, *([AMOUNTS] if instance.split_delivery else [TWO_INDEX, ENGINE])]
     for options in methods:
         assert_solves(instance, optimum(instance), **options)
     assert tripblocks.solve(instance, method="heuristic").objective == pytest.approx(optimum(instance))

@@ -178,7 +178,7 @@ def test_tables_give_the_loading_plan_and_the_parts_of_split_orders():
 
 def test_the_command_line_solves_checks_and_plots(command, scratch):
     ran = command("solve examples/compartments.json --set max_trips=2 --out result.json --plot map.png")
-    assert ran.status == 0 and "3,343" in ran.out
+    assert ran.status == 0 and "objective 3343" in ran.out
     assert (scratch / "map.png").stat().st_size > 10_000
     assert command("check examples/compartments.json result.json --set max_trips=2").status == 0
     assert command("check examples/compartments.json result.json").status != 0

@@ -11,9 +11,8 @@ import pyomo.environ as pyo
 from ....problems.compartments.amounts import amounts_within
 from ....problems.compartments.instance import Deliveries, MultiCompartment, deliveries_of
 from ....problems.compartments.legs import Legs
-from ....problems.compartments.listing import ListedTrip, served_by, sets_of_one_product, workdays
+from ....problems.compartments.listing import ListedTrip, served_by
 from ...block import Block, Effect, Expression, PyomoBlock, PyomoModel
-from .workdays import taken_days
 
 
 class Partition(Block):
@@ -31,7 +30,7 @@ class Partition(Block):
         b.once = pyo.Constraint(m.to_serve, rule=lambda _, i: sum(serving[i]) + 0 * m.vehicles.count == 1)
 
     def extract(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Deliveries:
-        return deliveries_of([trip.customers for trip in day] for day in taken_days(m))
+        return deliveries_of([trip.customers for trip in day] for day in m.vehicles.taken())
 
 
 class SplitCover(Block):
@@ -47,9 +46,6 @@ class SplitCover(Block):
     provides = ("split cover",)
     uses = ("split delivery",)
 
-    def size(self, instance: Any) -> int:
-        return sets_of_one_product(instance) * len(workdays(instance, shortest_only=False))
-
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         instance = m.instance.value
         b.making = defaultdict(list)
@@ -62,7 +58,7 @@ class SplitCover(Block):
             b.brought.add(brought + 0 * m.vehicles.count >= sum(m.demand[i] for i in members))
 
     def extract(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Deliveries:
-        days = taken_days(m)
+        days = m.vehicles.taken()
         stops = iter(amounts_within(instance, [trip for day in days for trip in day]))
         return Legs(instance).deliveries([next(stops) for _ in day] for day in days)
 
@@ -78,9 +74,6 @@ class RoundedCover(Block):
     role = "rounded-cover"
     needs = ("split cover",)
     effect = Effect.CUT
-
-    def size(self, instance: Any) -> int:
-        return 2 * SplitCover().size(instance)
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         instance = m.instance.value

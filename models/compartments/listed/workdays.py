@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from ....problems.base import require
 from ....problems.compartments.instance import Deliveries, MultiCompartment, Trip, deliveries_of
 from ....problems.compartments.legs import Legs
-from ....problems.compartments.listing import ListedTrip, Workday, day_length, served_by, workdays
+from ....problems.compartments.listing import ListedTrip, Workday, day_length, served_by, sets_of_one_product, workdays
 from ....problems.routing.instance import SLACK
 from ....runtime.errors import Refusal
 from ...block import Block, Effect, Expression, PyomoBlock, PyomoModel
@@ -23,18 +23,20 @@ class Workdays(Block):
     """
 
     role = "vehicles"
-    provides = ("workdays",)
+    provides: ClassVar[tuple[str, ...]] = ("workdays",)
     uses = ("compartments", "shift", "multiple trips")
     shortest_only: ClassVar[bool] = False
 
     def listed(self, instance: MultiCompartment) -> list[Workday]:
-        return workdays(instance, shortest_only=self.shortest_only)
+        return workdays(instance, most_trips=instance.max_trips, shortest_only=self.shortest_only)
 
     def accept(self, instance: Any) -> None:
         self.listed(instance)
 
     def size(self, instance: Any) -> int:
-        return 3 * len(self.listed(instance))
+        """For the rows on the orders too."""
+        rows = 3 * sets_of_one_product(instance) if instance.split_delivery else 8
+        return rows * len(self.listed(instance))
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         instance = m.instance.value
@@ -42,8 +44,20 @@ class Workdays(Block):
         most = instance.most_routes if instance.split_delivery else 1
         b.take = pyo.Var(range(len(b.listed)), within=pyo.NonNegativeIntegers, bounds=(0, most))
         b.count = pyo.Var(within=pyo.NonNegativeIntegers)
-        b.counted = pyo.Constraint(expr=b.count == sum(b.take.values()))
         b.trips = pyo.Expression(expr=sum(len(day) * b.take[w] for w, day in enumerate(b.listed)))
+        b.taken = lambda: self.taken(b)
+        self.count_vehicles(b)
+
+    def count_vehicles(self, b: PyomoBlock) -> None:
+        b.counted = pyo.Constraint(expr=b.count == sum(b.take.values()))
+
+    def as_listed(self, solution: Deliveries) -> list[list[Trip]]:
+        """The trips that each variable stands for."""
+        return list(solution.by_vehicle().values())
+
+    def taken(self, b: PyomoBlock) -> list[Workday]:
+        """The workday of each vehicle in a solved model."""
+        return [day for w, day in enumerate(b.listed) for _ in range(round(b.take[w].value))]
 
     def cost(self, b: PyomoBlock, m: PyomoModel) -> Expression:
         return sum(m.cost_per_distance * day_length(day) * b.take[w] for w, day in enumerate(b.listed))
@@ -53,14 +67,14 @@ class Workdays(Block):
         serving: dict[frozenset[int], list[int]] = {}
         for w, day in enumerate(b.listed):
             serving.setdefault(served_by(day), []).append(w)
-        for vehicle, trips in solution.by_vehicle().items():
+        for trips in self.as_listed(solution):
             served = frozenset(node for trip in trips for node, _ in legs.stops(trip))
             same = [w for w in serving.get(served, ()) if _stands_for(b.listed[w], trips, legs)]
-            require(same, f"the workday of vehicle {vehicle} is not listed, since a shorter one does the same")
+            require(same, f"the workday of vehicle {trips[0].vehicle} is not listed, since a shorter one does the same")
             taken[same[0]] += 1
         for w, take in b.take.items():
             take.set_value(taken[w], skip_validation=True)
-        b.count.set_value(taken.total())
+        b.count.set_value(len(solution.by_vehicle()))
 
 
 class ShortestWorkdays(Workdays):
@@ -96,11 +110,6 @@ class ListedOvertime(Block):
 
     def cost(self, b: PyomoBlock, m: PyomoModel) -> Expression:
         return m.fixed_cost / m.shift * b.total
-
-
-def taken_days(m: PyomoModel) -> list[Workday]:
-    """The workday of each vehicle in a solved model."""
-    return [day for w, day in enumerate(m.vehicles.listed) for _ in range(round(m.vehicles.take[w].value))]
 
 
 def _stands_for(day: Workday, trips: list[Trip], legs: Legs) -> bool:
