@@ -27,6 +27,7 @@ from .task import TOLERANCE, Trip
 
 # The last temperature of a run, in cost units.
 COLD = 0.015
+REPAIR_BOOSTS = (10, 1000)
 # The kernel returns to Python after about this many visits times iterations.
 WORK_PER_CALL = 1_000_000
 
@@ -81,7 +82,17 @@ class Educator:
             temperature = self.unit * heat * fall ** (done / calls)
             anneal(self.data, self.plan, self.work, best, not done, rounds_per_call, temperature, cooling)
             done = max(done + 1, calls * (CLOCK.now() - began) / max(seconds, 1e-9))
+        for boost in REPAIR_BOOSTS:
+            if (best.totals[COST + 1 :] > TOLERANCE).any():
+                self._repair(best, boost, min(math.ceil(rounds / 4), 4 * rounds_per_call))
         return self._individual(best)
+
+    def _repair(self, best: Packed, boost: float, rounds: int) -> None:
+        """Go on for a moment under far higher penalties, since a short run may end before they have adapted."""
+        adapted = self.work.weights.copy()
+        self.work.weights[COST + 1 :] *= boost
+        anneal(self.data, self.plan, self.work, best, False, rounds, self.unit * COLD, 1.0)
+        self.work.weights[:] = adapted
 
     def _packed(self, trips: Sequence[Trip]) -> Packed:
         """Whatever has no room in the arrays is left out, for the first iteration to insert."""

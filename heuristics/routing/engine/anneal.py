@@ -67,6 +67,8 @@ def _rebuild(data: Data, plan: Plan, work: Work, fresh: bool) -> None:
             withdraw_pending(data, plan, work)
         if data.selective:
             invite_unvisited(data, plan, work, seed)
+        if only_day == ANY_DAY:
+            enqueue(work, seed)  # on an empty pattern it is in no string
         if uniform(dice) < PIONEER:
             pioneer = seed
     for index in range(work.counters[0].touched):
