@@ -16,7 +16,7 @@ from ..solving.preparation import require_known_names
 from ..solving.user_code import names_a_file
 from ..solving.validation import validated
 from .fingerprint import InstanceData, digest_of, readers_digest
-from .records import shown
+from .records import is_among, shown
 from .sources import Source
 from .spec import MOST_RUNS, Run, Study
 from .user_code import gather
@@ -27,11 +27,12 @@ FIELD = "set."
 SOLVER_OPTION = "solver_options."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Setting:
     """A run at one level of each of its sweeps."""
 
     name: str
+    where: dict[str, Any]
     options: dict[str, Any]
     changes: dict[str, Any]
     """The instance fields that it sets."""
@@ -100,22 +101,27 @@ def plan(study: Study, sources: Sequence[Source], folder: Path, read: dict[str, 
         raise InputError(f"has {count:,} runs, and the limit is {MOST_RUNS:,}")
     settings = [setting for run, sweeps in grids for setting in _settings(study, run, sweeps, folder)]
     jobs = [job for source in sources for job in _jobs(source, settings, read)]
-    for problem in {job.data.problem for job in jobs}:
-        for setting in settings:
-            _require_offered(setting, problem)
+    for setting, problem in dict.fromkeys((job.setting, job.data.problem) for job in jobs):
+        _require_offered(setting, problem)
+    made = {job.setting.name for job in jobs}
+    if idle := next((run for run in study.runs if run.name not in made), None):
+        raise InputError(f"run {idle.name}: where: no instance has {shown(idle.where)}")
     return jobs
 
 
 def _jobs(source: Source, settings: Sequence[Setting], read: dict[str, InstanceData]) -> Iterator[Job]:
     for setting in settings:
+        swept = {**setting.swept_fields, **setting.swept_options}
+        if twice := next((name for name in swept if name in source.factors), None):
+            raise InputError(f"{twice} is both swept and given to the generator; keep one of the two")
+        factors = {**source.factors, **swept, "run": setting.name}
+        if not all(name in factors and is_among(factors[name], wanted) for name, wanted in setting.where.items()):
+            continue
         stamp = f"{source.digest}-{setting.changes_digest}"
         if stamp not in read:
             read[stamp] = InstanceData.of(source.instance(setting.changes))
         label = f"{source.label} {shown(setting.swept_fields)}" if setting.swept_fields else source.label
-        swept = {**setting.swept_fields, **setting.swept_options}
-        if twice := next((name for name in swept if name in source.factors), None):
-            raise InputError(f"{twice} is both swept and given to the generator; keep one of the two")
-        yield Job(label, {**source.factors, **swept, "run": setting.name}, stamp, read[stamp], setting)
+        yield Job(label, factors, stamp, read[stamp], setting)
 
 
 def _sweeps(study: Study, run: Run) -> dict[str, list[Any]]:
@@ -146,6 +152,7 @@ def _settings(study: Study, run: Run, sweeps: dict[str, list[Any]], folder: Path
             chosen = _checked(study.options | run.options | options)
             yield Setting(
                 name=run.name,
+                where=run.where,
                 changes=study.set | run.set | fields,
                 swept_options={name.removeprefix(SOLVER_OPTION): level for name, level in options.items()},
                 swept_fields=_short_names(fields),

@@ -90,3 +90,12 @@ def shown(level: Any) -> str:
     if isinstance(level, list):
         return f"[{', '.join(map(shown, level))}]"
     return json.dumps(int(level) if isinstance(level, float) and level.is_integer() else level, default=str)
+
+
+def is_level(level: Any, wanted: Any) -> bool:
+    return bool(level == wanted or shown(level) == wanted)
+
+
+def is_among(level: Any, wanted: Any) -> bool:
+    """`wanted` is one level or a list of them."""
+    return is_level(level, wanted) or (isinstance(wanted, list) and any(is_level(level, each) for each in wanted))

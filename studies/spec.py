@@ -108,6 +108,8 @@ class Choices(BaseModel):
 
 class Run(Choices):
     name: Annotated[str, Field(min_length=1)]
+    where: dict[str, Any] = {}
+    """The levels of other factors at which the run is made; at all of them by default."""
 
 
 class Study(Choices):

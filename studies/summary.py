@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any
 
 from ..formats.table import Cell, Table
 from ..runtime.errors import InputError
 from ..solving.catalogue import known
-from .records import StoredRun, shown
+from .records import StoredRun, is_among, is_level, shown
 from .spec import TableSpec
 
 SHIFT_SECONDS = 1.0
@@ -27,9 +26,7 @@ def summary(runs: Runs, spec: TableSpec) -> Table:
     """One row for each combination of the levels of `spec.by`."""
     _require_factors(runs, spec)
     columns = _columns(runs, spec)
-    wanted_runs = [
-        run for run in runs if all(_is_among(run.level(name), wanted) for name, wanted in spec.where.items())
-    ]
+    wanted_runs = [run for run in runs if all(is_among(run.level(name), wanted) for name, wanted in spec.where.items())]
     kept = _best_of(wanted_runs, spec.best_of)
     headings = ["run" if name == "configuration" else name for name in spec.by]
     groups = _in_order(_grouped(kept, spec.by))
@@ -116,7 +113,7 @@ def _against_baseline(runs: Runs, spec: TableSpec) -> Callable[[StoredRun], floa
     """A run's partner has the baseline's levels, and the run's own in every other factor that the partner has."""
     if not spec.baseline:
         return lambda run: None
-    candidates = [run for run in runs if all(_is(run.level(name), level) for name, level in spec.baseline.items())]
+    candidates = [run for run in runs if all(is_level(run.level(name), level) for name, level in spec.baseline.items())]
     partners: dict[tuple[str, ...], dict[tuple[str, ...], StoredRun]] = defaultdict(dict)
     for run in _best_of(candidates, spec.best_of):
         names = tuple(name for name in run.factors if name not in spec.baseline and name != spec.best_of)
@@ -175,14 +172,6 @@ def _in_order(groups: dict[tuple[str, ...], list[StoredRun]]) -> list[tuple[tupl
             return 1, first_seen[level]
 
     return sorted(groups.items(), key=lambda item: [rank(level) for level in item[0]])
-
-
-def _is(level: Any, wanted: Any) -> bool:
-    return bool(level == wanted or shown(level) == wanted)
-
-
-def _is_among(level: Any, wanted: Any) -> bool:
-    return _is(level, wanted) or (isinstance(wanted, list) and any(_is(level, each) for each in wanted))
 
 
 def _require_factors(runs: Runs, spec: TableSpec) -> None:

@@ -59,6 +59,11 @@ def test_a_grid_is_crossed_with_sweeps_and_runs():
     assert jobs[-1].setting.options["solver"] == "gurobi" and jobs[-1].data.traits["capacity"] == 3
 
 
+def test_a_run_can_be_limited_to_some_levels():
+    jobs = jobs_of(tiny(3, run=[{"name": "all"}, {"name": "some", "where": {"instance_seed": [1, 3]}}]))
+    assert [job.factors["run"] for job in jobs] == ["all", "some", "all", "all", "some"]
+
+
 def test_a_field_of_every_item_can_be_swept_and_set_to_null():
     customers = [{"x": 1, "y": 0, "demand": 1}, {"x": 2, "y": 0, "demand": 2}]
     instance = tripblocks.instance(
@@ -154,6 +159,7 @@ def test_a_key_follows_a_users_file_its_imports_and_a_start_file(tmp_path):
         ("set.capacity = 0", "seed=1: capacity: should be greater"),
         ("set.jobs.time = 1", "cannot set jobs.time"),
         ("run = [{name = 'a'}, {name = 'a'}]", "two runs are named 'a'"),
+        ("run = [{name = 'a', where = {job = 1}}]", "run a: where: no instance has job=1"),
         ("run = [{method = 'mip'}]", r"run\[1\].name: is missing"),
         ("table = [{show = ['saving']}]", "need a baseline"),
         ("table = [{acros = 'run'}]", "did you mean 'across'"),
