@@ -6,7 +6,12 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ...problems.plants.instance import VARIANTS, MultiPlant
+from ...runtime.errors import Refusal
 from ..block import DataBlock, PyomoBlock, PyomoModel
+
+# Solvers' tolerances are absolute. Some way beyond these limits all three gave wrong optima.
+SHORTEST_TIME = 1e-5
+LONGEST_HORIZON = 1e9
 
 
 class PlantData(DataBlock):
@@ -14,6 +19,20 @@ class PlantData(DataBlock):
 
     Derived from them: the total work P = Σ_j p_j, d_max, and the largest load min(K, n), which the blocks use as K.
     """
+
+    def accept(self, instance: MultiPlant) -> None:
+        shortest = min((time for time in instance.processing_times + instance.distances if time), default=1.0)
+        horizon = sum(instance.processing_times) + 2 * instance.jobs * max(instance.distances)
+        if shortest < SHORTEST_TIME:
+            raise Refusal(
+                f"a time of {shortest:g} is lost in a MIP solver's tolerance; "
+                f"round it to 0, or use a unit in which it is at least {SHORTEST_TIME:g}"
+            )
+        if horizon > LONGEST_HORIZON:
+            raise Refusal(
+                f"a schedule may last {horizon:.3g}, too long for a MIP solver's arithmetic; "
+                f"use a unit in which that is at most {LONGEST_HORIZON:g}"
+            )
 
     def parameters(self, m: PyomoModel) -> None:
         m.jobs = pyo.Set(dimen=1)

@@ -71,6 +71,13 @@ def test_the_optimum_scales_with_the_unit(factor, formulation):
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("factor", [1e-7, 1e10])
+def test_a_unit_that_defeats_the_solvers_is_refused(factor, formulation):
+    with pytest.raises(tripblocks.Refusal, match="use a unit"):
+        tripblocks.solve(scaled(SAMPLE, factor), method="mip", formulation=formulation)
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 def test_the_open_solvers_agree(solver, formulation):
     for variant in VARIANTS:
