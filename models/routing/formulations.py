@@ -21,6 +21,7 @@ from .period_cuts import PeriodCapacityCuts
 from .single_visits import NoSingleVisits
 from .spacing import VisitSpacing
 from .time_windows import TimeWindows
+from .two_path import TwoPathCuts
 from .vehicles import ByVehicle
 from .visit_order import VisitOrder
 from .visits import EveryCustomer
@@ -31,7 +32,7 @@ def travel(instance: FleetInstance, *, directed: bool = False) -> list[Block]:
     directed = directed or instance.has_windows or not instance.symmetric
     blocks: list[Block] = [Arcs() if directed else Edges(), Fleet(), Degree()]
     if instance.has_windows or instance.has_duration:
-        blocks.append(TimeWindows() if directed else RouteDuration())
+        blocks += [TimeWindows() if directed else RouteDuration(), TwoPathCuts()]
     if not instance.single_customer_routes:
         blocks.append(NoSingleVisits())
     return blocks

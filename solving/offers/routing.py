@@ -33,7 +33,7 @@ def preferred_methods(instance: FleetInstance) -> Sequence[tuple[str, str]]:
     customers = len(instance.customers)
     if customers > MOST_CUSTOMERS_TO_PROVE:
         return [("heuristic", f"a proof is out of reach beyond {MOST_CUSTOMERS_TO_PROVE} customers")]
-    if customers < FEWEST_CUSTOMERS_TO_PRICE:
+    if customers < FEWEST_CUSTOMERS_TO_PRICE and not (instance.has_windows or instance.has_duration):
         return [("branch-and-cut", "it is the fastest on so few customers")]
     return [("branch-and-price", "its bound is the strongest"), ("branch-and-cut", "it takes any blocks")]
 
