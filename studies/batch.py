@@ -15,6 +15,7 @@ from .contradictions import contradictions, departures
 from .dispatch import Runner, dispatch, local_runner
 from .fingerprint import InstanceData
 from .jobs import Job, plan
+from .records import label_of
 from .sources import generated_sources, given_sources
 from .spec import Study, read_study
 from .store import Store, opened
@@ -66,7 +67,7 @@ def batch(
                 for count, (job, outcome) in enumerate(outcomes, skipped + 1):
                     store.add(name, job, outcome)
                     ending = ": ".join(filter(None, (outcome["status"], outcome.get("message"))))
-                    tell(count, len(jobs), f"{job.configuration} on {job.instance}: {ending}")
+                    tell(count, len(jobs), f"{label_of(job.configuration, job.instance, job.factors)}: {ending}")
         runs = store.runs()
     statuses = Counter(run.status for run in runs if run.study == name)
     return BatchSummary(len(due), skipped, dict(statuses), contradictions(runs), departures(runs))

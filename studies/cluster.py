@@ -4,11 +4,12 @@ Each Dask worker makes its runs in supervised processes of its own, as a local s
 or hangs does not take the Dask worker with it. Dask sends the runs of a lost worker to another.
 """
 
+import logging
 import threading
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from ..runtime.errors import InputError, TripblocksError
@@ -18,6 +19,7 @@ from .task import Outcome, Task, failure
 
 # An adaptive cluster grows with the backlog that it can see.
 BACKLOG = 1000
+LOST = "the Dask scheduler is lost. Finished runs are stored; the same command resumes"
 
 _pools: dict[tuple[str, str], WorkerPool] = {}
 _pools_lock = threading.Lock()
@@ -26,23 +28,42 @@ _pools_lock = threading.Lock()
 @contextmanager
 def cluster_runner(scheduler: Any) -> Iterator[Runner]:
     """`scheduler` is an address, or a Dask cluster object."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install tripblocks with its extra, as in `.[dask]`") from None
-    try:
-        client = Client(scheduler, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
     batch = uuid.uuid4().hex
-    with client:
+    with _connected(scheduler) as client:
         executor = client.get_executor(pure=False)
+
+        def submit(task: Task) -> Future[Outcome]:
+            if client.status != "running":
+                raise TripblocksError(LOST)
+            future: Future[Outcome] = executor.submit(_run, batch, task)
+            return future
+
         try:
-            yield Runner(lambda task: executor.submit(_run, batch, task), BACKLOG, _outcome)
+            yield Runner(submit, BACKLOG, _outcome)
         finally:
             with suppress(Exception):  # the scheduler may be gone; idle processes then end by themselves
                 executor.shutdown(wait=False)
                 client.run(_close, batch, on_error="ignore", callback_timeout=10)
+
+
+@contextmanager
+def _connected(scheduler: Any) -> Iterator[Any]:
+    try:
+        from distributed import Client
+        from distributed.comm import get_address_host_port
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install tripblocks with its extra, as in `.[dask]`") from None
+    with ExitStack() as cleanup:
+        logger = logging.getLogger("distributed.client")  # it prints a traceback for each failure that we report
+        cleanup.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
+        try:
+            if isinstance(scheduler, str):
+                get_address_host_port(scheduler)
+            client = cleanup.enter_context(Client(scheduler, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
+        yield client
 
 
 def _outcome(future: Future[Outcome]) -> Outcome:
@@ -55,7 +76,7 @@ def _outcome(future: Future[Outcome]) -> Outcome:
     except TripblocksError:
         raise
     except (CancelledError, OSError, Stopped):
-        raise TripblocksError("the Dask scheduler is lost. Finished runs are stored; repeat the command") from None
+        raise TripblocksError(LOST) from None
     except Exception as error:
         raise TripblocksError(
             f"the cluster cannot make runs ({type(error).__name__}: {error}). "

@@ -67,7 +67,7 @@ class StoredRun:
 
     @property
     def label(self) -> str:
-        return f"{self.configuration} on {self.instance}"
+        return label_of(self.configuration, self.instance, self.factors)
 
     def is_option(self, name: str) -> bool:
         return name in self.options or name in self.options["solver_options"]
@@ -79,6 +79,12 @@ class StoredRun:
         if factor in ("study", "instance", "configuration", "status", "method", "solver"):
             return getattr(self, factor) or self.options.get(factor)
         return self.traits[factor] if factor in self.traits else self.options.get(factor)
+
+
+def label_of(configuration: str, instance: str, factors: dict[str, Any]) -> str:
+    """How messages name a run."""
+    seed = f" with seed {factors['seed']}" if "seed" in factors else ""
+    return f"{configuration}{seed} on {instance}"
 
 
 def shown(level: Any) -> str:

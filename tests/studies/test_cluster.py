@@ -1,5 +1,6 @@
 """A study on a real Dask scheduler and worker processes, all started here on the loopback interface."""
 
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -68,3 +69,14 @@ def test_a_study_needs_no_shared_files_and_survives_the_loss_of_a_worker(cluster
     assert [int(row["seed"]) for row in rows(store)] == [*range(40), 0] and rows(store)[-1]["status"] == "optimal"
     assert query(store, "SELECT count(*) FROM runs") == [(41,)]
     assert not workers[1].children()
+
+
+def test_a_scheduler_that_cannot_be_reached_gets_one_message(tmp_path):
+    import dask
+
+    with socket.socket() as deaf, dask.config.set({"distributed.comm.timeouts.connect": "0.5s"}):
+        deaf.bind(("127.0.0.1", 0))
+        port = deaf.getsockname()[1]
+        for address in (f"tcp://127.0.0.1:{port}", f"tpc://127.0.0.1:{port}"):
+            with pytest.raises(tripblocks.InputError, match="cannot reach the Dask scheduler"):
+                tripblocks.batch(tiny(), tmp_path / "results.sqlite", scheduler=address)
