@@ -1,19 +1,20 @@
-"""Strong branching on numbers of routes, the master's integer variables, visits and arc variables.
+"""Strong branching.
 
 Candidates are picked by their history and by how fractional they are, ranked by the restricted master alone, and
 the best few again after heuristic pricing.
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from math import ceil, floor, inf
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
-from ...runtime.arrays import Floats, Ints
+from ...runtime.arrays import Floats
 from ...runtime.program import FEASIBILITY
 from ..labelling.workspace import TooHard
 from .bounding import Bounding
+from .candidates import Candidate, Sums, variables
 from .context import Context
 from .master import Relaxation
 from .node import Inequality, Node
@@ -21,35 +22,14 @@ from .node import Inequality, Node
 PROBED, PRICED, PRICING_ROUNDS = 16, 3, 6
 
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A sum of columns that is whole in every solution, and its present value."""
-
-    key: Hashable
-    columns: Ints
-    coefficients: Floats
-    value: float
-
-    @property
-    def fractionality(self) -> float:
-        return abs(self.value - round(self.value))
-
-    @property
-    def rows(self) -> tuple[Inequality, Inequality]:
-        down = Inequality(self.columns, -self.coefficients, -floor(self.value))
-        return down, Inequality(self.columns, self.coefficients, ceil(self.value))
-
-
 class Branching:
     def __init__(self, context: Context, bounding: Bounding) -> None:
         self.context, self.network, self.bounding = context, context.network, bounding
         self._history: dict[Hashable, float] = {}
-        network = self.network
-        at_depot = (network.tail_item[:-1] < 0) | (network.head_item[:-1] < 0)
-        self._depot_columns = [np.unique(network.column[span][at_depot[span]]) for span in network.spans]
+        self._sums = Sums(self.network)
 
     def children(self, node: Node, relaxation: Relaxation) -> list[Node]:
-        """None if nothing is fractional."""
+        """Two nodes, or none if nothing is fractional."""
         candidates = self._candidates(relaxation.point)
         if not candidates:
             return []
@@ -61,37 +41,19 @@ class Branching:
     def _candidates(self, point: Floats) -> list[Candidate]:
         network = self.network
         fractional = network.program.integer & (np.abs(point - np.round(point)) > FEASIBILITY)
-
-        def variables(columns: Ints) -> list[Candidate]:
-            return [Candidate(at, np.array([at]), np.ones(1), float(point[at])) for at in columns.tolist()]
-
         first = np.asarray(network.branch_first, int)
         if fractional[first].any():
-            return self._picked(variables(first[fractional[first]]), PROBED)
-        decisions = variables(np.flatnonzero(fractional & ~network.is_arc)) or self._visits(point)
-        picked = self._picked(self._route_counts(point), PROBED // 4)
+            return self._picked(variables(first[fractional[first]], point), PROBED)
+        decisions = variables(np.flatnonzero(fractional & ~network.is_arc), point)
+        # A number of routes that a variable has for its value is taken to be that variable.
+        by_value = {round(each.value, 9): each for each in decisions if each.value > 1}
+        counts = [by_value.get(round(each.value, 9), each) for each in self._sums.route_counts(point)]
+        picked = self._picked(list(dict.fromkeys(counts)), PROBED // 4)
+        decisions = [each for each in decisions if each not in picked] or self._sums.visits(point)
         picked += self._picked(decisions, (PROBED - len(picked)) * 2 // 3)
-        return picked + self._picked(variables(np.flatnonzero(fractional & network.is_arc)), PROBED - len(picked))
-
-    def _route_counts(self, point: Floats) -> list[Candidate]:
-        """Every route has two arcs at vertex 0."""
-        groups = dict(enumerate(self._depot_columns))
-        if len(groups) > 1:
-            groups = {-1: np.concatenate(self._depot_columns), **groups}
-        counts = [_half_sum(("routes", graph), columns, point) for graph, columns in groups.items()]
-        return [count for count in counts if count.fractionality > 1e-4]
-
-    def _visits(self, point: Floats) -> list[Candidate]:
-        """A visit to a vertex of one graph has two arcs."""
-        visits = []
-        for number, (graph, span) in enumerate(zip(self.network.graphs, self.network.spans, strict=True)):
-            columns = self.network.column[span]
-            flow = point[columns] / np.bincount(columns)[columns]
-            ends = np.bincount(np.append(graph.tails, graph.heads), np.append(flow, flow)) / 2
-            for vertex in np.flatnonzero(np.abs(ends - np.round(ends))[1:] > 1e-4) + 1:
-                incident = np.unique(columns[(graph.tails == vertex) | (graph.heads == vertex)])
-                visits.append(_half_sum(("visit", number, int(vertex)), incident, point))
-        return visits
+        picked += self._picked(self._sums.between_clusters(point), (PROBED - len(picked)) // 2)
+        arcs = variables(np.flatnonzero(fractional & network.is_arc), point)
+        return picked + self._picked(arcs, PROBED - len(picked))
 
     def _picked(self, candidates: list[Candidate], count: int) -> list[Candidate]:
         """Up to half of them by their history, the others for being fractional."""
@@ -145,7 +107,3 @@ class Branching:
         else:
             child.decisions = (*node.decisions, row)
         return child
-
-
-def _half_sum(key: Hashable, columns: Ints, point: Floats) -> Candidate:
-    return Candidate(key, columns, np.full(len(columns), 0.5), float(point[columns].sum() / 2))

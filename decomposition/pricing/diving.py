@@ -1,4 +1,4 @@
-"""Solutions from the master: fix its strongest routes, price again, and at last solve a MIP over the routes seen."""
+"""Solutions from the master: fix its strongest routes, price again, and then a MIP over the best routes."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -20,21 +20,27 @@ NEARLY_WHOLE = 0.8
 PRICING_ROUNDS = 20
 # One more route is fixed in each step for every so many in use.
 ROUTES_PER_FIXING = 60
-FEWEST_ROUTES_IN_MIP = 1000
+FEWEST_ROUTES_IN_MIP = 1800
 
 
 def dive(context: Context, bounding: Bounding, node: Node, budget: Budget, mip_seconds: float) -> None:
-    """Leave the master at the node, as it was found."""
-    whole, seen = context.budget, [node.paths]
-    context.budget = budget.within(share=0.7)
+    """The last proof should be the node's. The master is left at the node."""
+    whole, proof, seen = context.budget, bounding.generation.proof, list[Ints]()
+    context.master.load(node)
+    most = _routes_in_mip(context)
     try:
-        context.master.load(node)
+        context.budget = budget.within(share=0.6)
         with suppress(OutOfTime, TooHard):
             _descend(context, bounding, replace(node), seen)
         context.budget = budget
         context.master.load(node)
         with suppress(OutOfTime):
-            _combine(context, stacked_paths(seen), stacked_paths(seen[1:]), budget.within(mip_seconds))
+            paths = node.paths
+            if proof is not None:
+                paths = paths[np.argsort(proof.duals.of_routes(paths), kind="stable")]
+                seen.insert(0, bounding.reduction.best_routes(node, proof, most, bounding.generation.exact_work))
+            paths = _distinct(context.network, stacked_paths([*seen[::-1], paths]))
+            solve_over(context, paths[:most], budget.within(mip_seconds))
     finally:
         context.budget = whole
 
@@ -89,17 +95,14 @@ def _fix(network: Network, node: Node, paths: Ints) -> None:
     )
 
 
-def _combine(context: Context, paths: Ints, favoured: Ints, budget: Budget) -> None:
-    """The MIP over the routes that the dive used and those of least reduced cost."""
-    network, relaxation = context.network, context.master.solve(budget)
-    if relaxation is None:
-        return
-    paths = stacked_paths([favoured[::-1], paths[np.argsort(relaxation.duals.of_routes(paths), kind="stable")]])
+def _distinct(network: Network, paths: Ints) -> Ints:
+    """The elementary routes, once each."""
     paths = paths[network.elementary(paths)]
-    first_rows: dict[object, int] = {}
-    for row, key in enumerate(network.keys(paths)):
-        first_rows.setdefault(key, row)
-    most, lp = max(FEWEST_ROUTES_IN_MIP, 3 * network.program.rows), context.master.lp
-    while most and not lp.admits(len(network.own) + most, lp.rows):
+    return paths[list({key: row for row, key in enumerate(network.keys(paths))}.values())]
+
+
+def _routes_in_mip(context: Context) -> int:
+    most, lp = max(FEWEST_ROUTES_IN_MIP, 3 * context.network.program.rows), context.master.lp
+    while most and not lp.admits(len(context.network.own) + most, lp.rows):
         most = most * 9 // 10
-    solve_over(context, paths[list(first_rows.values())[:most]], budget)
+    return most

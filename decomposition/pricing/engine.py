@@ -25,9 +25,9 @@ from .master import Relaxation
 from .network import stacked_paths
 from .node import Node
 
-# The search dives at its root if the gap is above this, and again whenever the number of nodes has grown this much.
-DIVING_GAP, DIVING_GROWTH, FIRST_DIVE = 0.03, 3, 15
-DIVING_MIP_SECONDS = 1.0
+# The search dives at its root, and again whenever the number of nodes has grown this much.
+DIVING_GROWTH, FIRST_DIVE = 3, 10
+DIVING_MIP_SECONDS = 3.0
 SHARE_OF_MEMORY = 0.85
 
 
@@ -139,8 +139,8 @@ class Engine:
         context = self._context
         due = context.counts["nodes"] >= self._next_dive
         self._next_dive *= DIVING_GROWTH if due else 1
-        wide = node is self._root and context.cutoff - node.bound > DIVING_GAP * abs(node.bound)
-        return context.uses("diving") and (due or wide)
+        at_root = node is self._root and (node.pool is None or context.cutoff == inf)
+        return context.uses("diving") and (due or at_root)
 
     @contextmanager
     def _running(self, budget: Budget) -> Iterator[None]:

@@ -11,11 +11,13 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
+from ...runtime.arrays import Ints
 from ..labelling.labeller import Allowance
 from ..labelling.tables import Bits
 from ..labelling.workspace import TooHard
 from .context import COST_NOISE, Context
 from .generation import Proof
+from .network import NO_PATHS
 from .node import Node
 from .rows import Rows
 from .subset_rows import SubsetRow
@@ -23,6 +25,7 @@ from .subset_rows import SubsetRow
 # Each is tried again once the gap has shrunk to this share of what it was.
 FIXING_AGAIN, ENUMERATION_AGAIN = 0.85, 0.7
 LARGEST_POOL = 60_000
+WIDEST_GUESS, NARROWINGS = 0.02, 6
 LEAST_WORK = 100_000_000
 
 
@@ -30,7 +33,6 @@ class Reduction:
     def __init__(self, context: Context) -> None:
         self.context, self.network = context, context.network
         self._random = np.random.default_rng(0)
-        self._listed_at = inf
 
     def fix(self, node: Node, proof: Proof, pricing_work: float) -> None:
         """Tighten the node, and the master with it."""
@@ -65,13 +67,8 @@ class Reduction:
         promising = gap < ENUMERATION_AGAIN * node.listed_at
         if node.pool is not None or not promising or not self.network.exclusive or not context.uses("enumeration"):
             return False
-        node.listed_at, allowance = gap, Allowance(context.budget, max(LEAST_WORK, 20 * pricing_work))
-        try:
-            with context.search.timed("enumeration"):
-                pool = context.pricer.good_routes(
-                    node, proof.duals, gap, self._signature(node), LARGEST_POOL, allowance
-                )
-        except TooHard:
+        node.listed_at = gap
+        if (pool := self._listed(node, proof, gap, LARGEST_POOL, pricing_work)) is None:
             return False
         context.counts["enumerations"] += 1
         master, start = context.master, np.argsort(proof.duals.of_routes(pool), kind="stable")
@@ -80,6 +77,21 @@ class Reduction:
         node.cuts = tuple(cut.with_full_memory() if isinstance(cut, SubsetRow) else cut for cut in cuts)
         master.load(node)
         return True
+
+    def best_routes(self, node: Node, proof: Proof, most: int, pricing_work: float) -> Ints:
+        """For a heuristic: up to `most` elementary routes of least reduced cost, from a gap narrowed to list them."""
+        pool, gap = node.pool, min(self._gap(proof), WIDEST_GUESS * abs(proof.bound))
+        for _ in range(NARROWINGS):
+            gap /= 2
+            pool = self._listed(node, proof, gap, 10 * most, pricing_work) if pool is None else pool
+        return NO_PATHS if pool is None else pool[np.argsort(proof.duals.of_routes(pool), kind="stable")[:most]]
+
+    def _listed(self, node: Node, proof: Proof, gap: float, most: int, pricing_work: float) -> Ints | None:
+        context = self.context
+        allowance = Allowance(context.budget, max(LEAST_WORK, 20 * pricing_work))
+        with suppress(TooHard), context.search.timed("enumeration"):
+            return context.pricer.good_routes(node, proof.duals, gap, self._signature(node), most, allowance)
+        return None
 
     def _gap(self, proof: Proof) -> float:
         return self.context.cutoff - proof.bound + COST_NOISE
@@ -105,12 +117,12 @@ class Reduction:
         return self._numbers(program.columns) if self.context.separate else self._hashed(program.matrix)
 
     def _hashed(self, matrix: sparse.csr_array) -> Bits:
-        """A random combination of the rows, modulo 2⁶⁴. A coefficient that is not whole is like no other."""
+        """A random combination of the rows, modulo 2⁶⁴. A coefficient that is no multiple of ½ is like no other."""
         entries, signature = matrix.tocoo(), np.zeros(matrix.shape[1], np.uint64)
-        whole = (entries.data == np.round(entries.data)) & (np.abs(entries.data) < 2**31)
+        halves = 2 * entries.data
+        whole = (halves == np.round(halves)) & (np.abs(halves) < 2**31)
         terms = (
-            np.where(whole, entries.data, 0).astype(np.int64).view(np.uint64)
-            * self._numbers(matrix.shape[0])[entries.row]
+            np.where(whole, halves, 0).astype(np.int64).view(np.uint64) * self._numbers(matrix.shape[0])[entries.row]
         )
         terms[~whole] = self._numbers(int((~whole).sum()))
         np.add.at(signature, entries.col, terms)
