@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from .task import TOLERANCE, Task, Trip
 
 
 def insert_all(task: Task, budget: Budget) -> list[Trip] | None:
-    """Insert the customers cluster by cluster; if they do not all fit, largest first, then most urgent first.
+    """Insert the customers cluster by cluster; if they do not all fit, try other orders and even out the days.
 
     It takes one product, one trip per vehicle and no overtime, and leaves fixed costs out of its choices.
     """
-    for order, openers in _orders(task):
+    for attempt in _attempts(task):
         days = [_Day(task) for _ in range(task.days)]
-        if _insert(task, days, order, openers) and all(day.join_lone_customers() for day in days):
+        if _insert(task, days, attempt) and all(day.join_lone_customers() for day in days):
             return [
                 Trip(number, vehicle, tuple(route))
                 for number, day in enumerate(days)
@@ -28,14 +29,24 @@ def insert_all(task: Task, budget: Budget) -> list[Trip] | None:
     return None
 
 
-def _orders(task: Task) -> Iterator[tuple[list[int], set[int]]]:
-    """Each order of the customers, with those that should open a route."""
+class _Attempt(NamedTuple):
+    order: list[int]
+    openers: set[int]
+    """The customers that should open a route."""
+    spread: bool
+    """Whether to choose patterns by the days' loads, and not by distance."""
+
+
+def _attempts(task: Task) -> Iterator[_Attempt]:
     clusters = list(_clusters(task))
-    openers = {cluster[0] for cluster in clusters} if task.days == 1 and not task.prizes else set()
-    yield [customer for cluster in clusters for customer in cluster], openers
+    order = [customer for cluster in clusters for customer in cluster]
+    seeds = {cluster[0] for cluster in clusters}
+    yield _Attempt(order, seeds if task.days == 1 and not task.prizes else set(), spread=False)
+    if task.days > 1:
+        yield _Attempt(order, set(), spread=True)
     has_choice = np.array([len(task.patterns_of(customer)) > 1 for customer in range(1, task.customers + 1)], bool)
     for key in [-task.demand, *([task.windows.due] if task.windows else [])]:
-        yield (1 + np.lexsort((key[1:], has_choice))).tolist(), set()
+        yield _Attempt((1 + np.lexsort((key[1:], has_choice))).tolist(), set(), spread=True)
 
 
 def _clusters(task: Task) -> Iterator[list[int]]:
@@ -49,15 +60,18 @@ def _clusters(task: Task) -> Iterator[list[int]]:
         left = left[size:]
 
 
-def _insert(task: Task, days: list["_Day"], order: list[int], openers: set[int]) -> bool:
-    for customer in order:
+def _insert(task: Task, days: list["_Day"], attempt: _Attempt) -> bool:
+    for customer in attempt.order:
         if task.prizes and task.prizes.optional[customer]:
             continue
         patterns = task.patterns_of(customer)
-        if customer in openers and all(patterns) and days[0].take(customer, math.inf, only_new_route=True):
+        if customer in attempt.openers and all(patterns) and days[0].take(customer, math.inf, only_new_route=True):
             continue
         offers = {day: days[day].offer(customer) for day in set().union(*patterns)}
-        pattern = min(patterns, key=lambda pattern: sum(offers[day][0] for day in pattern))
+        prices = {
+            day: days[day].load if attempt.spread and price < math.inf else price for day, (price, _) in offers.items()
+        }
+        pattern = min(patterns, key=lambda pattern: sum(prices[day] for day in pattern))
         for day in pattern:
             if offers[day][0] == math.inf:
                 return False
@@ -96,6 +110,7 @@ class _Day:
     def __init__(self, task: Task) -> None:
         self.task = task
         self.routes: list[list[int]] = []
+        self.load = 0.0
         nodes, legs = task.customers + 1, 2 * task.customers + 2
         self.ready = task.windows.ready if task.windows else np.zeros(nodes)
         self.due = task.windows.due.copy() if task.windows else np.full(nodes, math.inf)
@@ -121,6 +136,7 @@ class _Day:
         number = int(self.route[leg])
         route = self.routes[number]
         route.insert(route.index(leg) + 1 if self.tail[leg] else 0, customer)
+        self.load += self.task.demand[customer]
         self._tabulate(number)
         if self.routes[-1] and len(self.routes) < (self.task.vehicles or math.inf):
             self._open_route()
