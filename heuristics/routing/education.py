@@ -67,20 +67,23 @@ class Educator:
         self.unit = _cost_unit(data)
         self.plan = empty_plan(data)
         self.work = new_work(data, self.plan, _first_weights(data, self.unit))
+        self.iterations = 0
+        # An empty call loads the kernel, so that timing the first run tells the search's true speed.
+        self._anneal(empty_packed(data), False, 0, 0.0, 1.0)
 
     def educate(self, start: Sequence[Trip], iterations: float, heat: float, seed: int, budget: Budget) -> Individual:
         """Cool from `heat` cost units, over the iterations or over the budget's time, whichever ends first."""
         best = self._packed(start)
         self.work.dice[0] = seed
         self.plan.vehicles_used[:] = 0
-        rounds = math.ceil(iterations / ROUND)
+        rounds = max(1, math.ceil(iterations / ROUND))
         calls = math.ceil(rounds / max(1, WORK_PER_CALL // (ROUND * len(best.customers) + 1)))
         rounds_per_call, fall = math.ceil(rounds / calls), COLD / heat
         cooling = fall ** (1 / (calls * rounds_per_call))
         began, seconds, done = CLOCK.now(), budget.seconds_left, 0.0
         while not done or (done < calls and not budget.expired):
             temperature = self.unit * heat * fall ** (done / calls)
-            anneal(self.data, self.plan, self.work, best, not done, rounds_per_call, temperature, cooling)
+            self._anneal(best, not done, rounds_per_call, temperature, cooling)
             done = max(done + 1, calls * (CLOCK.now() - began) / max(seconds, 1e-9))
         for boost in REPAIR_BOOSTS:
             if (best.totals[COST + 1 :] > TOLERANCE).any():
@@ -91,8 +94,12 @@ class Educator:
         """Go on for a moment under far higher penalties, since a short run may end before they have adapted."""
         adapted = self.work.weights.copy()
         self.work.weights[COST + 1 :] *= boost
-        anneal(self.data, self.plan, self.work, best, False, rounds, self.unit * COLD, 1.0)
+        self._anneal(best, False, rounds, self.unit * COLD, 1.0)
         self.work.weights[:] = adapted
+
+    def _anneal(self, best: Packed, fresh: bool, rounds: int, temperature: float, cooling: float) -> None:
+        anneal(self.data, self.plan, self.work, best, fresh, rounds, temperature, cooling)
+        self.iterations += rounds * ROUND
 
     def _packed(self, trips: Sequence[Trip]) -> Packed:
         """Whatever has no room in the arrays is left out, for the first iteration to insert."""

@@ -77,7 +77,7 @@ class _Evolution:
         self.dice = random.Random(budget.seed)
         self.visits = max(10, sum(len(task.patterns_of(customer)[0]) for customer in range(1, task.customers + 1)))
         self.best = Individual([], math.inf, math.inf)
-        self.iterations = self.seconds = 0.0
+        self.seconds = 0.0
         if not budget.thorough:
             self.most_iterations: float = min(START_PER_VISIT * self.visits, START_IN_ALL)
         else:
@@ -89,19 +89,19 @@ class _Evolution:
         while self._affordable() > 0:
             before = self.best
             if epoch.expected_iterations > self._affordable():
-                self._finish(epoch)
-                break
-            self._breed(self._founded(epoch, first), epoch)
+                self._long_run(epoch)
+            else:
+                self._breed(self._founded(epoch, first), epoch)
             idle = 0 if self.best.beats(before) else idle + 1
             if idle == IDLE_EPOCHS or not self.budget.thorough:
                 break
             epoch, first = epoch.longer(), []
         return self.best
 
-    def _affordable(self) -> float:
-        """How many more iterations each thread may make."""
-        by_time = self.budget.seconds_left * self.iterations / max(self.seconds, 1e-9)
-        return min(self.most_iterations - self.iterations, by_time)
+    def _affordable(self, speed_up: float = 1.0) -> float:
+        """How many more iterations each thread may make, at `speed_up` times the speed so far."""
+        made = self.educators[0].iterations
+        return min(self.most_iterations - made, speed_up * self.budget.seconds_left * made / max(self.seconds, 1e-9))
 
     def _founded(self, epoch: Epoch, first: list[Individual]) -> Population:
         population = Population(epoch.members, first)
@@ -110,11 +110,12 @@ class _Evolution:
                 population.add(founder)
         return population
 
-    def _finish(self, epoch: Epoch) -> None:
+    def _long_run(self, epoch: Epoch) -> None:
         """One long run on each thread, and then their children with the best so far."""
         before = self.best
         starts = [before.trips for _ in self.educators]
-        founders = self._educate(starts, 0.85 * self._affordable(), HOT, self.budget.within(share=0.9))
+        # Too many iterations do no harm, since the run then cools by the clock.
+        founders = self._educate(starts, 0.9 * self._affordable(speed_up=3), HOT, self.budget.within(share=0.9))
         self._breed(Population(epoch.members, [before, *founders]), _first_epoch(self.task, self.visits))
 
     def _breed(self, population: Population, epoch: Epoch) -> None:
@@ -136,7 +137,6 @@ class _Evolution:
             return educator.educate(start, iterations, heat, seed, budget or self.budget)
 
         individuals = list((map if len(starts) == 1 else self.pool.map)(educate, self.educators, starts, seeds))
-        self.iterations += iterations
         self.seconds += CLOCK.now() - began
         self.best = min(self.best, *individuals, key=lambda individual: individual.rank)
         for individual in individuals:
