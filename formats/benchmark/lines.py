@@ -8,6 +8,7 @@ from ...problems.routing.network import MOST_CUSTOMERS
 from ...runtime.errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_SHORT_NUMBERS = re.compile(r"(?:\d{1,15}+(?:\.\d++)?(?:\s++|$))*+", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _STARTS_WITH_NUMBER = re.compile(r"[-+]?\.?\d", re.ASCII)
@@ -35,7 +36,8 @@ class Line:
 
     def numbers(self, names: str | None = None) -> list[float]:
         """All the line's numbers. If their `names` are given, parted by commas, there must be that many."""
-        numbers = [self.value(word) for word in self.words]
+        plain = _SHORT_NUMBERS.fullmatch(self.text)  # the quick way, for large matrices
+        numbers = list(map(float, self.text.split())) if plain else [self.value(word) for word in self.words]
         if names is not None and len(numbers) != names.count(",") + 1:
             raise self.error(f"expected {names.count(',') + 1} numbers ({names}), found {len(numbers)}")
         return numbers
