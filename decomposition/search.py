@@ -66,6 +66,8 @@ class Search(Generic[AnInstance]):
     notes: list[str] = field(default_factory=list, init=False)
     faults: list[str] = field(default_factory=list, init=False)
     timings: dict[str, float] = field(default_factory=lambda: defaultdict(float), init=False)
+    _discredited: set[str] = field(default_factory=set, init=False)
+    _dropped: dict[str, dict[str, None]] = field(default_factory=dict, init=False)
 
     @cached_property
     def model(self) -> "CompiledModel":
@@ -150,6 +152,11 @@ class Search(Generic[AnInstance]):
         if text not in self.notes:
             self.notes.append(text)
 
+    def all_notes(self) -> list[str]:
+        """The notes, and one more for each rule of a user's own that solutions were dropped for."""
+        dropped = [f"the solution from {', '.join(each)} is dropped: {why}" for why, each in self._dropped.items()]
+        return self.notes + dropped
+
     @contextmanager
     def timed(self, step: str) -> Iterator[None]:
         """Book time under `step`, less what steps inside it book."""
@@ -159,10 +166,6 @@ class Search(Generic[AnInstance]):
         finally:
             inside = sum(self.timings.values()) - booked
             self.timings[step] += time.monotonic() - started - inside
-
-    @cached_property
-    def _discredited(self) -> set[str]:
-        return set()
 
     @property
     def _slack(self) -> float:
@@ -174,7 +177,7 @@ class Search(Generic[AnInstance]):
         try:
             values = admitted(self.model, solution, self.budget)
         except InvalidSolution as breach:
-            self.note(f"the solution from {source} is dropped: {breach}")
+            self._dropped.setdefault(str(breach), {})[source] = None
             return None
         # Extracted again, since variables that no block fills may have made it another solution.
         return self.offer(self.model.extract(values), source, self.model.program.value(values))

@@ -16,6 +16,9 @@ from .budget import CLOCK
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+INLINE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+BARE = {"_nrt": False, "error_model": "numpy"}
+
 
 def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(cache=True, nogil=True)(function))
@@ -23,7 +26,17 @@ def kernel(function: Function) -> Function:
 
 def inline_kernel(function: Function) -> Function:
     """A helper that only kernels call. It needs no Python wrapper, so it compiles faster; LLVM inlines it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function))
+    return cast(Function, numba.njit(**INLINE)(function))
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing. It counts no references, which for tuples of arrays takes most of the time."""
+    return cast(Function, numba.njit(cache=True, nogil=True, **BARE)(function))
+
+
+def bare_helper(function: Function) -> Function:
+    """An inline kernel that allocates nothing."""
+    return cast(Function, numba.njit(**INLINE, **BARE)(function))
 
 
 class _CompilationWatch(event.Listener):

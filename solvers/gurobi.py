@@ -1,7 +1,6 @@
 """A MIP on Gurobi, with lazy constraints and user cuts from its callback."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import gurobipy
@@ -103,7 +102,7 @@ class _Callback:
         values = np.array(model.cbGetSolution(self.variables))
         rows = self.request.separation.rows(values, True) if self.request.separation else []
         for row in rows:
-            self._add(model.cbLazy, row)
+            self._add_lazy(model, row)
         if not rows:
             self.request.on_solution(values)
 
@@ -111,7 +110,8 @@ class _Callback:
         separation = self.request.separation
         if separation and separation.fractional and model.cbGet(GRB.Callback.MIPNODE_STATUS) == GRB.OPTIMAL:
             for row in separation.rows(np.array(model.cbGetNodeRel(self.variables)), False):
-                self._add(model.cbCut, row)
+                # As a user cut, Gurobi may drop a row and then ignore it when it comes again as a lazy one.
+                self._add_lazy(model, row)
 
     def _on_progress(self, model: Any) -> None:
         bound = model.cbGet(GRB.Callback.MIP_OBJBND)
@@ -126,12 +126,12 @@ class _Callback:
         if self.request.choice.log:
             self.request.choice.log(text)
 
-    def _add(self, add: Callable[..., None], row: Row) -> None:
+    def _add_lazy(self, model: Any, row: Row) -> None:
         terms = gurobipy.LinExpr(row.coefficients.tolist(), [self.variables[j] for j in row.columns.tolist()])
         if row.lower > -math.inf:
-            add(terms, GRB.GREATER_EQUAL, row.lower)
+            model.cbLazy(terms, GRB.GREATER_EQUAL, row.lower)
         if row.upper < math.inf:
-            add(terms, GRB.LESS_EQUAL, row.upper)
+            model.cbLazy(terms, GRB.LESS_EQUAL, row.upper)
 
 
 def _outcome(model: Any, variables: list[Any], callback: _Callback) -> MipOutcome:

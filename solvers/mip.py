@@ -9,17 +9,21 @@ import numpy as np
 
 from ..runtime.arrays import Floats
 from ..runtime.budget import Budget
-from ..runtime.errors import FormulationError, SolverError
-from ..runtime.program import FEASIBILITY, Program
+from ..runtime.errors import FormulationError, Refusal, SolverError
+from ..runtime.program import FEASIBILITY, Program, Row
 from .request import MaybeUnbounded, MipOutcome, MipRequest
 
 # Solvers' tolerances are absolute, so the largest cost coefficient is brought into this range.
 COST_RANGE = (1.0, 1e6)
+# All three solvers were seen to prove wrong optima with coefficients near 1e11.
+LARGEST_COEFFICIENT = 2e9
 
 
 def solve_mip(program: Program, budget: Budget, request: MipRequest | None = None) -> MipOutcome:
     """An exception in a callback stops the solver and is raised again here, so it can never end as a proof."""
     request = request or MipRequest()
+    if (largest := np.abs(program.matrix.data).max(initial=0)) > LARGEST_COEFFICIENT:
+        raise Refusal(f"the model has a coefficient of {largest:.3g}, too large for a sound proof; use larger units")
     if request.separation and not program.integer.any():
         program, request = _with_an_integer(program, request)
         outcome = solve_mip(program, budget, request)
@@ -31,9 +35,20 @@ def solve_mip(program: Program, budget: Budget, request: MipRequest | None = Non
     if outcome.status == "infeasible" and request.cutoff < math.inf:
         outcome.status = "finished"
     outcome.bound = min(outcome.bound, request.cutoff)
-    if outcome.values is not None and request.separation and request.separation.rows(outcome.values, True):
-        raise SolverError(f"{solver} returned a solution that breaks a lazy constraint")
+    if outcome.values is not None and request.separation and (missed := request.separation.rows(outcome.values, True)):
+        return _again_with(missed, outcome, program, budget, request)
     return outcome
+
+
+def _again_with(
+    missed: list[Row], first: MipOutcome, program: Program, budget: Budget, request: MipRequest
+) -> MipOutcome:
+    """The solver passed over a lazy row. So it solved a relaxation, whose bound holds and whose solution does not."""
+    assert first.values is not None
+    if max(row.violation(first.values) for row in missed) <= FEASIBILITY:  # it would only come back the same
+        raise SolverError(f"{first.solver}'s solution breaks a lazy constraint once its integers are rounded")
+    outcome = solve_mip(program.with_rows(missed), budget, request)
+    return replace(outcome, bound=max(outcome.bound, first.bound), nodes=outcome.nodes + first.nodes)
 
 
 def _settled_by_inspection(program: Program, budget: Budget) -> MipOutcome | None:

@@ -65,7 +65,7 @@ class Recorder:
             statistics=statistics,
             timings=dict(search.timings) | ({"compilation": compilation} if compilation else {}),
             trace=[*self.trace, point],
-            notes=search.notes,
+            notes=search.all_notes(),
             faults=search.faults,
             versions=versions_in_use(),
             instance=instance,

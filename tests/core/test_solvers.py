@@ -14,7 +14,7 @@ from scipy import sparse
 from tripblocks.runtime.budget import Budget, catching_ctrl_c
 from tripblocks.runtime.errors import FormulationError, InputError, Refusal
 from tripblocks.runtime.program import Program, Row
-from tripblocks.solvers import gurobi_licence
+from tripblocks.solvers import gurobi, gurobi_licence
 from tripblocks.solvers.choice import SOLVERS, SolverChoice
 from tripblocks.solvers.mip import solve_mip
 from tripblocks.solvers.request import MipRequest, Separation
@@ -96,6 +96,15 @@ def test_lazy_rows_of_a_packing_model_survive_presolve(solver, fractional, seed)
     assert program.value(outcome.values) == pytest.approx(enumerated(whole))
     assert outcome.bound == pytest.approx(enumerated(whole))
     assert not any(len(whole.violated_rows(np.round(values))) for values in reported)
+
+
+def test_a_solver_that_passes_over_lazy_rows_still_ends_at_the_optimum(monkeypatch):
+    run = gurobi.run
+    monkeypatch.setattr(gurobi, "run", lambda program, budget, _: run(program, budget, MipRequest()))
+    whole = knapsack(0)
+    program, separation = hidden(whole, fractional=False)
+    outcome = solve(program, "gurobi", separation=separation)
+    assert program.value(outcome.values) == pytest.approx(outcome.bound) == enumerated(whole)
 
 
 @every_solver
@@ -198,6 +207,11 @@ def test_infeasible_and_unbounded_are_told_apart(solver):
 def test_an_unknown_option_is_named(solver):
     with pytest.raises(InputError, match="NoSuchOption"):
         solve(knapsack(0), solver, options={"NoSuchOption": 1})
+
+
+def test_coefficients_too_large_for_a_sound_proof_are_refused():
+    with pytest.raises(Refusal, match="1e\\+11"):
+        solve(binary([1], [[1e11]], [1], [math.inf]), "auto")
 
 
 def test_highs_takes_another_thread_count_in_the_same_process():
