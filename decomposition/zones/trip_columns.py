@@ -1,10 +1,12 @@
 """The shared branch-and-price engine on the trip-column formulation."""
 
+from ...heuristics.zones.prices import trips_around
 from ...models.zones.trip_columns import TripColumns
 from ...problems.zones.check import trips_of
 from ...problems.zones.instance import FleetPlan, MultiZone
 from ..pricing.engine import Engine
 from ..search import Search
+from .grid_labeller import GridLabeller
 
 
 def trip_columns(search: Search[MultiZone]) -> None:
@@ -24,7 +26,10 @@ def _engine(search: Search[MultiZone]) -> Engine:
     network = search.instance.network
     with search.timed("build"):
         columns = TripColumns(network)
-        engine = Engine(columns.program, search, lambda routes, _: network.plan(columns.trips(routes)))
+        engine = Engine(
+            columns.program, search, lambda routes, _: network.plan(columns.trips(routes)), labeller=GridLabeller
+        )
         if search.solution is not None and search.settings.warm_start:
-            engine.add_routes(columns.routes(trips_of(search.instance, search.solution)))
+            start = trips_of(search.instance, search.solution)
+            engine.add_routes(columns.routes(trips_around(network, start, search.budget.within(share=0.1))))
     return engine

@@ -7,7 +7,7 @@ for a shortage grows as the search cools, and the circulation, solved exactly no
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -35,6 +35,7 @@ class Phase:
 
 
 PHASES = (Phase(900, (0.6, 0.03), (0.1, 3), 0.2, 30), Phase(100, (0.06, 0.005), (100, 100), 0, 10))
+WANDERING = Phase(120, (0.5, 0.1), (0.05, 0.05), 0.3, 1)
 EFFORT = 2.0
 
 
@@ -52,6 +53,15 @@ def improve(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Tri
     return annealing.best
 
 
+def trips_around(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
+    """The trips of many good solutions near the given one."""
+    with ThreadPoolExecutor(budget.threads) as pool:
+        annealing, met = _Annealing(State(network, trips), pool, budget), dict.fromkeys(trips)
+        for _ in annealing.sweeps(WANDERING, budget):
+            met |= dict.fromkeys(annealing.state.trips())
+    return list(met)
+
+
 class _Annealing:
     def __init__(self, state: State, pool: ThreadPoolExecutor, budget: Budget) -> None:
         self.state, self.pool = state, pool
@@ -63,6 +73,12 @@ class _Annealing:
         self.groups = _groups(state.sizes, budget.threads)
 
     def run(self, phase: Phase, budget: Budget) -> None:
+        for number in self.sweeps(phase, budget):
+            if number % phase.circulate_every == 0:
+                self._record()
+        self._record()
+
+    def sweeps(self, phase: Phase, budget: Budget) -> Iterator[int]:
         """Cool by the count of sweeps, or faster if the time would not suffice."""
         self.state.load(self.best)
         seconds, fixed_cost = budget.seconds_left, float(self.state.network.fixed_cost)
@@ -73,9 +89,7 @@ class _Annealing:
             stiffness = self.unit * _between(*phase.stiffness, progress)
             self._sweep(stiffness, self.unit * _between(*phase.temperature, progress))
             self.prices = np.clip(self.prices + phase.price_step * stiffness * self.state.shortage(), 0, fixed_cost)
-            if number % phase.circulate_every == 0:
-                self._record()
-        self._record()
+            yield number
 
     def _sweep(self, stiffness: float, temperature: float) -> None:
         """Each thread has its own zones and its own copy of the shortages, so the result does not depend on timing."""

@@ -11,6 +11,7 @@ A column λ_r is one trip of one zone together with the zone that its vehicle se
 Opening times are fixed, so any vehicle that comes to a supply point can take any of its trips: the model is exact.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
@@ -42,14 +43,17 @@ class TripColumns:
 
     def routes(self, trips: Iterable[Trip]) -> list[Route]:
         """Those of the trips whose arcs are all in their graph."""
-        routes = []
+        by_zone: dict[int, list[Trip]] = defaultdict(list)
         for trip in trips:
-            graph = self.graphs[position := self.zones.index(trip.zone)]
-            path = [0, *(1 + np.searchsorted(self.network.members[trip.zone], trip.customers)), 0]
-            usable = (graph.heads > 0) | (graph.next_zones == trip.next_zone)
-            found = [np.flatnonzero(usable & (graph.tails == i) & (graph.heads == j)) for i, j in pairwise(path)]
-            if all(map(len, found)):
-                routes.append(Route(position, tuple(int(arc[0]) for arc in found)))
+            by_zone[trip.zone].append(trip)
+        routes = []
+        for position, (zone, graph) in enumerate(zip(self.zones, self.graphs, strict=True)):
+            ends = graph.nodes[graph.tails].tolist(), graph.nodes[graph.heads].tolist(), graph.next_zones.tolist()
+            arc_of = {key: arc for arc, key in enumerate(zip(*ends, strict=True))}
+            for _, customers, next_zone in by_zone[zone]:
+                keys = [(i, j, END_OF_DAY) for i, j in pairwise((0, *customers))] + [(customers[-1], 0, next_zone)]
+                if all(key in arc_of for key in keys):
+                    routes.append(Route(position, tuple(arc_of[key] for key in keys)))
         return routes
 
     def _trip(self, route: Route) -> Trip:
