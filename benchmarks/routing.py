@@ -98,6 +98,8 @@ def main() -> int:
         if not found:
             parser.error(f"{name}: no file to run in {options.data / SETS[name].folder / SETS[name].pattern}")
         chosen += [(name, case) for case in found]
+    # Load the kernels now, so that the first case does not pay for it.
+    tripblocks.solve(tripblocks.generate("routing"), method="heuristic")
     try:
         with ExitStack() as stack:
             file = stack.enter_context(options.out.open("w", newline="")) if options.out else sys.stderr
