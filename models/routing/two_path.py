@@ -33,11 +33,12 @@ class TwoPathCuts(RouteStructure, Block):
     effect = Effect.CUT
 
     def separators(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Iterable[Separator]:
-        flows, in_time = day_flows(m), _test_for(instance)
+        flows, in_time = day_flows(m), time_test(instance)
         return [Separator(self.role, lambda point: (c for f in flows for c in _cuts(f, point, in_time)), lazy=False)]
 
 
-def _test_for(instance: Any) -> InTime:
+def time_test(instance: Any) -> InTime:
+    """A cached test of whether some route may serve a set of customers in a row."""
     nodes, matrix = instance.nodes, instance.matrix
     earliest = earliest_from_depot(matrix, nodes.service, nodes.ready)
     way_home = nodes.service + earliest_from_depot(matrix.T, nodes.service)

@@ -5,11 +5,13 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 import pytest
-from support.routing import periodic, routing
+from support.routing import changed, periodic, random_instance, routing
 
 import tripblocks
 from tripblocks.models.compiled import CompiledModel
 from tripblocks.models.routing.cut_sets import capacity_cut, capacity_cuts, connectivity_cuts
+from tripblocks.models.routing.two_path import time_test
+from tripblocks.problems.routing.check import route_breach
 from tripblocks.problems.routing.periodic import PeriodicSolution
 from tripblocks.runtime.budget import Budget
 from tripblocks.runtime.errors import InvalidSolution
@@ -78,6 +80,21 @@ def test_search_finds_nearly_every_violated_capacity_cut():
         violated, found = violated + exists, found + bool(cuts)
     assert violated >= 15
     assert found >= violated - 1
+
+
+@pytest.mark.parametrize("kind", ["duration", "windows"])
+def test_two_path_cuts_spare_every_stretch_of_a_feasible_route(kind):
+    cut_off = 0
+    for seed in range(8):
+        base = random_instance(seed, kind)
+        one_way = np.random.default_rng(seed).integers(0, 25, (6, 6)).tolist()
+        instance = changed(base, capacity=99, single_customer_routes=True, distances=one_way if seed % 2 else None)
+        in_time = time_test(instance)
+        routes = (route for size in range(2, 6) for route in permutations(range(1, 6), size))
+        for route in (route for route in routes if route_breach(instance, route) is None):
+            assert all(in_time(frozenset(route[i : j + 1])) for i, j in combinations(range(len(route)), 2))
+        cut_off += sum(not in_time(frozenset(three)) for three in combinations(range(1, 6), 3))
+    assert cut_off >= 8
 
 
 def day_plans(customers):

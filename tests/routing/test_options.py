@@ -51,10 +51,12 @@ def test_vehicle_order_takes_a_start_with_other_labels():
 
 
 @pytest.mark.parametrize(
-    ("name", "family"), [("m4", "period-capacity"), ("flow", "rounded-capacity"), ("flow", "capacity-cuts")]
+    ("name", "family"),
+    [("m4", "period-capacity"), ("m4", "two-path"), ("flow", "rounded-capacity"), ("flow", "capacity-cuts")],
 )
 def test_switching_off_a_cut_family_keeps_the_optimum(name, family):
-    instance = random_instance(2, days=2, count=6)
+    instance = random_instance(2, "duration", days=2, count=6)
+    assert optimum(instance) < 1000
     assert exactly(instance, formulation=name, without=[family]) == pytest.approx(optimum(instance))
 
 
