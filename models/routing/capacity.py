@@ -24,9 +24,10 @@ class Capacity(RouteStructure, Block):
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         b.fleet_load = pyo.Constraint(pyo.Any)
+        capacity = usable_capacity(m)
         for layer in m.layers.all:
             carried = sum(m.demand[i] * visit for i, visit in layer.visit.items())
-            b.fleet_load[layer.key] = carried <= m.capacity * m.fleet.routes[layer.key]
+            b.fleet_load[layer.key] = carried <= capacity * m.fleet.routes[layer.key]
         too_large = {i for i in m.customers if m.demand[i] > m.capacity + SLACK}
         links = [(i, j, t) for i, j, t in m.network.use if i in too_large or j in too_large] if too_large else []
         b.too_large = pyo.Constraint(links, rule=lambda _, *link: m.network.use[link] <= 0)
@@ -67,6 +68,11 @@ class CapacityCuts(RouteStructure, Block):
 
     def separators(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Iterable[Separator]:
         return [capacity_separator(m, "rounded-capacity", lazy=False)]
+
+
+def usable_capacity(m: PyomoModel) -> float:
+    """The capacity, or all demand if that is less: a huge number for "no limit" would upset a solver as a big M."""
+    return float(min(m.capacity, sum(m.demand[i] for i in m.customers) or 1))
 
 
 def capacity_separator(m: PyomoModel, name: str, *, lazy: bool) -> Separator:

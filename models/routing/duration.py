@@ -43,10 +43,12 @@ class RouteDuration(RouteStructure, Block):
         return customer_pairs(instance)
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
+        # A huge number for "no limit" would upset a solver, and no route is longer than every node's longest leg.
+        limit = min(m.due[0], sum(m.service[i] + max(m.distance[i, j] for j in m.nodes) for i in m.nodes))
         b.fleet_time = pyo.Constraint(pyo.Any)
         for layer in m.layers.all:
             serving = sum(m.service[i] * visit for i, visit in layer.visit.items())
-            b.fleet_time[layer.key] = length(m, layer) + serving <= m.due[0] * m.fleet.routes[layer.key]
+            b.fleet_time[layer.key] = length(m, layer) + serving <= limit * m.fleet.routes[layer.key]
 
     def separators(self, b: PyomoBlock, m: PyomoModel, instance: Any) -> Iterable[Separator]:
         def separate(point: Point) -> Iterator[Expression]:

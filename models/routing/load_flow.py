@@ -7,7 +7,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ..block import Expression, PyomoBlock, PyomoModel
-from .capacity import Capacity
+from .capacity import Capacity, usable_capacity
 from .layers import customer_pairs, day_of
 
 
@@ -28,12 +28,12 @@ class LoadFlow(Capacity):
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
         super().declare(b, m)
-        use = m.network.use
+        use, capacity = m.network.use, usable_capacity(m)
         b.arcs = pyo.Set(dimen=3, initialize=[(i, j, t) for i, j, t in use if j])
         b.carried = pyo.Var(b.arcs, within=pyo.NonNegativeReals)
         b.at_least = pyo.Constraint(b.arcs, rule=lambda _, i, j, t: b.carried[i, j, t] >= m.demand[j] * use[i, j, t])
         b.at_most = pyo.Constraint(
-            b.arcs, rule=lambda _, i, j, t: b.carried[i, j, t] <= (m.capacity - m.demand[i]) * use[i, j, t]
+            b.arcs, rule=lambda _, i, j, t: b.carried[i, j, t] <= (capacity - m.demand[i]) * use[i, j, t]
         )
         left: dict[tuple[int, int], Expression] = defaultdict(int)
         for (i, j, t), carried in b.carried.items():

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 from ...problems.routing.instance import SLACK
 from ..block import Block, Expression, PyomoBlock, PyomoModel
 from ..routes import Graph, RouteStructure
-from .capacity import with_load
+from .capacity import usable_capacity, with_load
 from .layers import customer_pairs, day_of
 
 
@@ -29,15 +29,15 @@ class LoadPropagation(RouteStructure, Block):
         return 8 * customer_pairs(instance)
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
-        use = m.network.use
-        b.served = pyo.Var(m.stops, bounds=lambda _, i, t: (min(m.demand[i], m.capacity), m.capacity))
+        use, capacity = m.network.use, usable_capacity(m)
+        b.served = pyo.Var(m.stops, bounds=lambda _, i, t: (min(m.demand[i], capacity), capacity))
 
         def grows(_: PyomoBlock, i: int, j: int, t: int) -> Expression:
             if sum(m.demand[node] for node in (i, j) if node) > m.capacity + SLACK:
                 return use[i, j, t] <= 0
             if not (i and j):
                 return pyo.Constraint.Skip
-            return b.served[j, t] >= b.served[i, t] + m.demand[j] - m.capacity * (1 - use[i, j, t])
+            return b.served[j, t] >= b.served[i, t] + m.demand[j] - capacity * (1 - use[i, j, t])
 
         b.grows = pyo.Constraint(list(use), rule=grows)
 

@@ -36,7 +36,7 @@ class PeriodCapacityCuts(RouteStructure, Block):
         flow = _all_days(m, frequency.tolist())
 
         def separate(point: Point) -> Iterator[Cut]:
-            for cut in capacity_cuts(flow.support(point), 1.0 * regular, ordered, m.capacity, point.integral):
+            for cut in capacity_cuts(flow.support(point), regular.astype(float), ordered, m.capacity, point.integral):
                 inside = cut.inside & regular
                 routes = math.ceil(ordered @ inside / (m.capacity + SLACK) - 1e-9)
                 yield flow.entered(inside, routes, np.zeros(len(inside)))

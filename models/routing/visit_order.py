@@ -6,9 +6,10 @@ import pyomo.environ as pyo
 
 from ..block import Block, PyomoBlock, PyomoModel
 from ..routes import RouteStructure
+from .capacity import usable_capacity
 from .layers import day_of
 
-# Below this share of the capacity, a cycle's demand could hide in a solver's tolerances.
+# Below this share of the capacity, or this amount, a cycle's demand could hide in a solver's tolerances.
 LIGHT = 1e-3
 
 
@@ -26,7 +27,8 @@ class VisitOrder(RouteStructure, Block):
         return sum(4 * len(light.intersection(day)) ** 2 for day in instance.customers_by_day.values())
 
     def declare(self, b: PyomoBlock, m: PyomoModel) -> None:
-        use, light = m.network.use, {i for i in m.customers if m.demand[i] < LIGHT * m.capacity}
+        use, threshold = m.network.use, LIGHT * max(1, usable_capacity(m))
+        light = {i for i in m.customers if m.demand[i] < threshold}
         b.rank = pyo.Var([(i, t) for i, t in m.stops if i in light], bounds=(0, len(light) - 1))
         b.follows = pyo.Constraint(
             [(i, j, t) for i, j, t in use if i in light and j in light],

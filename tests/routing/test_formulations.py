@@ -106,6 +106,9 @@ CORNERS = {
     "zero demands at one place": routing([(0, 0), (9, 9), (9, 9), (9, 9)], [0, 0, 0], 5, max_duration=99),
     "at the depot": routing([(0, 0), (0, 0), (3, 4)], [5, 1], 5),
     "three orders of six": routing([(0, 0), (1, 0), (0, 1), (1, 1)], [6, 6, 6], 10, vehicles=2),
+    "huge limits": routing([(0, 0), (9, 9), (9, 8), (8, 9), (1, 0)], [1, 2, 3, 4], 1e12, max_duration=1e12),
+    "tiny loads": routing([(0, 0), (9, 9), (9, 8), (8, 9), (1, 0)], [1e-6, 1e-6, 1e-6, 4e-4], 5e-4),
+    "all at the depot": routing([(0, 0), (0, 0), (0, 0)], [0, 0], 5, max_duration=1),
     "decimals that fill a vehicle": routing([(0, 0), (5, 0), (5, 1)], [0.1, 0.2], 0.3),
 }
 
