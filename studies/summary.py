@@ -36,7 +36,8 @@ def summary(runs: Runs, spec: TableSpec) -> Table:
     levels = [level for (level,), _ in _in_order(_grouped(kept, [spec.across]))]
     if {*spec.show} <= {"saving", "excess"} and spec.across in spec.baseline:
         levels = [level for level in levels if level != shown(spec.baseline[spec.across])]
-    prefix = "" if spec.across in ("run", "configuration") else f"{spec.across}="
+    words = all(isinstance(run.level(spec.across), str) for run in kept)
+    prefix = "" if words else f"{spec.across}="
     headings += [f"{prefix}{level}: {column.heading}" for column in columns for level in levels]
     rows = [[*labels, *_cells_across(group, spec, levels, columns)] for labels, group in groups]
     return Table(_title(spec), [*headings, *([spec.pick] if spec.pick else [])], rows)
