@@ -15,7 +15,7 @@ from tripblocks.studies.batch import planned
 from tripblocks.studies.store import Store, opened
 from tripblocks.studies.task import Task
 
-TINY = 'method = "heuristic"\n[[generate]]\nproblem = "multi-plant"\njobs = 3\nseeds = 1000\n'
+TINY = 'method = "heuristic"\nheuristic = "gh"\n[[generate]]\nproblem = "multi-plant"\njobs = 3\nseeds = 1000\n'
 # A node limit, unlike a time limit, gives each run the same work however many go on at once.
 SOLVER_BOUND = """
 method = "mip"
@@ -23,6 +23,8 @@ formulation = "thesis"
 solver = "gurobi"
 solver_options = { NodeLimit = 1000 }
 early_stop = false
+heuristic = "gh"
+bounds = ["lb6", "arrivals"]
 [[generate]]
 problem = "multi-plant"
 jobs = 10

@@ -21,7 +21,7 @@ from tripblocks.studies.task import Task
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and resource limits")
 SMALL = plants((3, 9, 14, 20), (4, 7), 2)
-MANY = "method = 'heuristic'\nsweep.seed = {}\n[[generate]]\nproblem = 'multi-plant'\njobs = 3\n"
+MANY = "method = 'heuristic'\nheuristic = 'gh'\nsweep.seed = {}\n[[generate]]\nproblem = 'multi-plant'\njobs = 3\n"
 
 
 def command(folder, **keywords):
@@ -38,6 +38,7 @@ def test_runs_are_stored_whole_and_only_what_changed_is_made_again(tmp_path):
         instances = ["instances/*.json"]
         time_limit = 60
         method = "mip"
+        bounds = ["lb6"]
         [[run]]
         name = "cold"
         formulation = "thesis"
@@ -87,7 +88,8 @@ def test_a_run_that_crashes_hangs_or_eats_memory_is_recorded_and_the_rest_go_on(
     }
     runs = [{"name": name, "formulation": f"{tmp_path}/mine.py:{name}", **options} for name, options in own.items()]
     runs += [{"name": "refused", "method": "heuristic", "bounds": ["lb1"]}, {"name": "fine"}]
-    study, store = {"instances": [SMALL], "method": "mip", "grace": 2, "run": runs}, tmp_path / "results.sqlite"
+    study = {"instances": [SMALL], "method": "mip", "heuristic": "gh", "bounds": ["lb6"], "grace": 2, "run": runs}
+    store = tmp_path / "results.sqlite"
     tripblocks.batch(study, store, workers=1)
     found = {row["run"]: row for row in rows(store)}
     statuses = {name: row["status"] for name, row in found.items()}

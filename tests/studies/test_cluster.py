@@ -54,7 +54,10 @@ def test_a_study_needs_no_shared_files_and_survives_the_loss_of_a_worker(cluster
         {"name": "quick", "sweep": {"seed": list(range(40))}},
         {"name": "own", "method": "mip", "formulation": f"{tmp_path}/mine.py:same", "start": "best"},
     ]
-    store, study = tmp_path / "results.sqlite", tiny(generate=[], instances=[tmp_path / "a.json"], run=runs)
+    store, study = (
+        tmp_path / "results.sqlite",
+        tiny(generate=[], instances=[tmp_path / "a.json"], bounds=["lb6"], run=runs),
+    )
 
     def interfere(finished, total, latest):
         if latest is None:

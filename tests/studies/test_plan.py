@@ -116,7 +116,7 @@ def test_a_key_follows_the_data_and_not_the_layout(tmp_path):
 def test_a_resumed_study_reads_only_the_files_that_changed(tmp_path, monkeypatch):
     for name in "ab":
         tripblocks.write(tripblocks.generate("multi-plant", seed=ord(name)), tmp_path / f"{name}.json")
-    study = {"instances": f"{tmp_path}/*.json", "method": "heuristic"}
+    study = {"instances": f"{tmp_path}/*.json", "method": "heuristic", "heuristic": "gh"}
     store = filled(tmp_path / "results.sqlite", study, lambda factors: outcome())
     tripblocks.write(SAMPLE, tmp_path / "b.json")
     read, reader = [], tripblocks.read

@@ -43,7 +43,12 @@ def broken(instance):
 
 
 def tiny(seeds=2, **more):
-    return {"generate": {"problem": "multi-plant", "jobs": 3, "seeds": seeds}, "method": "heuristic", **more}
+    return {
+        "generate": {"problem": "multi-plant", "jobs": 3, "seeds": seeds},
+        "method": "heuristic",
+        "heuristic": "gh",
+        **more,
+    }
 
 
 def rows(store, **choices):
