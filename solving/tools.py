@@ -2,6 +2,8 @@
 
 import inspect
 import logging
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,11 +35,16 @@ def generate(problem: str, /, **settings: Any) -> Instance:
     """A random instance; the same settings and `seed` give the same one."""
     generator = loaded(offer_for(problem).generate)
     try:
-        made: Instance = validate_call(generator)(**settings)
+        made: Instance = _validating(generator)(**settings)
     except ValidationError as error:
         names = set(inspect.signature(generator).parameters)
         raise InputError(f"generate {problem}: {first_problem(error, names)}") from None
     return made
+
+
+@cache
+def _validating(generator: Callable[..., Instance]) -> Callable[..., Instance]:
+    return validate_call(generator)
 
 
 def export(instance: Instance, path: FilePath, **options: Any) -> None:
