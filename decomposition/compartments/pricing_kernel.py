@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...runtime.kernel import bare_helper, kernel
 
 # A trip of length class c is longer than c parts of the longest day, by more than rounding noise.
 CAUTION = 1 - 1e-10
@@ -88,7 +88,7 @@ def finishing_costs(network: Network, prices: Prices) -> Floats:
     return finish
 
 
-@inline_kernel
+@bare_helper
 def _two_best(best: float, other: float, after: int, cost: float, node: int) -> tuple[float, float, int]:
     if node == after:
         return min(best, cost), other, after
@@ -141,14 +141,14 @@ def label(
     return cheapest, ending, neglected
 
 
-@inline_kernel
+@bare_helper
 def _length_price(network: Network, prices: Prices, length: float) -> float:
     classes = len(prices.by_length)
     length_class = min(classes - 1, int(classes * length / network.longest * CAUTION))
     return float(prices.excess * max(0.0, length - network.reach) + prices.by_length[length_class])
 
 
-@inline_kernel
+@bare_helper
 def _extend(
     network: Network,
     prices: Prices,

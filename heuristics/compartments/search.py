@@ -1,4 +1,4 @@
-"""The default heuristic: the shared genetic search on whole orders, and annealing on the amounts of split ones."""
+"""The default heuristic: annealing on trips and amounts, then the shared genetic search."""
 
 import math
 from collections import defaultdict
@@ -10,24 +10,26 @@ import numpy as np
 
 from ...problems.compartments.instance import Deliveries, MultiCompartment
 from ...problems.compartments.legs import Legs, Stops
+from ...problems.routing.instance import SLACK
 from ...runtime.budget import Budget
 from ..routing.genetic import evolve
 from ..routing.task import Task, Trip
-from .resplit import resplit
+from .annealing import anneal_trips
 from .savings import savings
 from .trips import priced
 
 # A round of annealing makes this many steps for each pair of customers, within limits.
-STEPS_PER_PAIR, FEWEST_STEPS, MOST_STEPS = 25, 2000, 1_000_000
-ROUNDS_FOR_A_START = 3
-IDLE_ROUNDS = 6
+STEPS_PER_PAIR, FEWEST_STEPS, MOST_STEPS = 25, 2000, 3_000_000
+ROUNDS_FOR_A_SPLIT_START = 3
+IDLE_ROUNDS = 3
+ANNEALING_SHARE = 0.75
 MOST_PIECES = 5000
 
 Days = list[list[Stops]]
 
 
 def local_search(instance: MultiCompartment, budget: Budget) -> Deliveries | None:
-    """Hybrid genetic search; with split delivery, ruin and recreate that also chooses the amounts."""
+    """Ruin and recreate that may leave amounts unserved for a while, then hybrid genetic search."""
     legs, first = Legs(instance), savings(instance, budget)
     if not instance.to_serve:
         return first
@@ -36,32 +38,35 @@ def local_search(instance: MultiCompartment, budget: Budget) -> Deliveries | Non
     else:
         days = [[legs.stops(trip) for trip in day] for day in first.by_vehicle().values()]
     candidates = [days]
-    if first and instance.split_delivery:
-        # Whether one trip less saves a whole vehicle or nothing shows only afterwards, so both prices are tried.
-        for sharers, share in [(1, 1.0)] if instance.max_trips == 1 else [(instance.max_trips, 0.6), (1, 1.0)]:
-            candidates += _split_orders(legs, candidates[-1], sharers, budget.within(share=share))
-    else:
+    if first is None or min(instance.demand[node] for node in instance.to_serve) <= SLACK:
         candidates.append(_evolve_pieces(legs, days, budget))
+    elif instance.split_delivery and instance.max_trips > 1:
+        # Whether one trip less saves a whole vehicle or nothing shows only afterwards, so both prices are tried.
+        candidates += _anneal_and_evolve(legs, days, instance.max_trips, budget.within(share=0.6))
+        candidates += _anneal_and_evolve(legs, candidates[-1], 1, budget)
+    else:
+        candidates += _anneal_and_evolve(legs, days, instance.max_trips, budget)
     best = min(candidates, key=partial(_cost, legs))
     return legs.deliveries(best) if _cost(legs, best) < math.inf else None
 
 
-def _split_orders(legs: Legs, days: Days, sharers: int, budget: Budget) -> list[Days]:
-    """Choose the amounts. With several trips to a vehicle, then fit the trips to the shifts."""
-    alone = legs.instance.max_trips == 1
-    trips = [stops for day in days for stops in day]
-    trips = _anneal_amounts(legs, trips, sharers, budget.within(share=1 if alone else 0.6))
+def _anneal_and_evolve(legs: Legs, days: Days, sharers: int, budget: Budget) -> list[Days]:
+    """Annealing is the better at emptying vehicles and chooses the amounts; evolution also fits trips to shifts."""
+    instance, trips = legs.instance, [stops for day in days for stops in day]
+    evolves = (instance.max_trips > 1 or not instance.split_delivery) and sum(map(len, trips)) <= MOST_PIECES
+    trips = _anneal(legs, trips, sharers, budget.within(share=ANNEALING_SHARE if evolves else 1))
     days = priced(legs, trips)[1] or days
-    return [days] if alone or sum(map(len, trips)) > MOST_PIECES else [days, _evolve_pieces(legs, days, budget)]
+    return [days, _evolve_pieces(legs, days, budget)] if evolves else [days]
 
 
-def _anneal_amounts(legs: Legs, trips: list[Stops], sharers: int, budget: Budget) -> list[Stops]:
-    """Rounds from the best so far: two hot ones, then a mild one. A final answer gets more while they pay."""
-    steps = min(MOST_STEPS, max(FEWEST_STEPS, STEPS_PER_PAIR * len(legs.instance.to_serve) ** 2))
+def _anneal(legs: Legs, trips: list[Stops], sharers: int, budget: Budget) -> list[Stops]:
+    """Rounds from the best so far, each longer than the last. A final answer gets more of them while they pay."""
+    steps = max(FEWEST_STEPS, STEPS_PER_PAIR * len(legs.instance.to_serve) ** 2)
+    rounds = ROUNDS_FOR_A_SPLIT_START if legs.instance.split_delivery else 1
     done = idle = 0
-    while not budget.expired and (idle < IDLE_ROUNDS if budget.thorough else done < ROUNDS_FOR_A_START):
-        part = replace(budget.within(share=1 / max(1, ROUNDS_FOR_A_START - done)), seed=budget.seed + done)
-        found = resplit(legs, trips, part, steps=steps, warmth=0.5 if done % 3 == 2 else 1, sharers=sharers)
+    while not budget.expired and (idle < IDLE_ROUNDS if budget.thorough else done < rounds):
+        part, length = replace(budget, seed=budget.seed + done), min(MOST_STEPS, steps * (done + 1))
+        found = anneal_trips(legs, trips, part, steps=length, sharers=sharers)
         trips, done, idle = found, done + 1, idle + 1 if found == trips else 0
     return trips
 

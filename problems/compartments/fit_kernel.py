@@ -2,18 +2,19 @@
 
 import math
 
+import numba
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ...runtime.kernel import inline_kernel
+from ...runtime.kernel import INLINE, bare_helper
 from ..routing.instance import SLACK
 
 
-@inline_kernel
+@bare_helper
 def holds(loads: Floats, sizes: Floats) -> bool:
     """Whether compartments of these `sizes`, largest first, hold the `loads` by product, one product in each."""
     if sizes[0] != sizes[-1]:
-        return _holds_unequal(loads, sizes)
+        return bool(_holds_unequal(loads, sizes))
     needed = 0
     for load in loads:
         if load > SLACK:
@@ -21,7 +22,8 @@ def holds(loads: Floats, sizes: Floats) -> bool:
     return needed <= len(sizes)
 
 
-@inline_kernel
+# It allocates, and would inherit the ban on that from its caller.
+@numba.njit(_nrt=True, **INLINE | {"forceinline": False})
 def _holds_unequal(loads: Floats, sizes: Floats) -> bool:
     """Give each compartment in turn to a product that still lacks room, and backtrack."""
     lacking = loads - SLACK

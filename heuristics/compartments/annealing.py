@@ -1,4 +1,4 @@
-"""Improving a solution by choosing anew which trips share each order."""
+"""Improving a solution by choosing anew which trips carry each order."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 
 from ...problems.compartments.legs import Legs, Stops
 from ...runtime.budget import CLOCK, Budget
-from .resplit_kernel import Plan, Rules, anneal
+from .annealing_kernel import OPTIONS, Options, Plan, Rules, Work, anneal
 
 NEIGHBOURS = 20
 SPARE_TRIPS = 4
@@ -21,15 +21,15 @@ COMPLETE = 0.2
 FINE_STEP = 1.05
 
 
-def resplit(
-    legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: int, warmth: float, sharers: int
-) -> list[Stops]:
-    """Anneal for so many steps, or for as long as the budget lasts. `warmth` below 1 stays nearer to the start.
+def anneal_trips(legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: int, sharers: int) -> list[Stops]:
+    """Anneal for so many steps, or for as long as the budget lasts. Every order must be above zero.
 
     A trip is charged its part of a vehicle: one of `sharers` equal parts, or its part of the shift if that is more.
     """
     rules, plan = _rules(legs, sharers), _plan(legs, trips)
-    kept, best = deepcopy(plan), deepcopy(plan)
+    options = Options(np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS), np.zeros(OPTIONS))
+    best = deepcopy(plan)
+    work = Work(deepcopy(plan), best, np.zeros_like(plan.used), np.zeros_like(plan.unserved), options)
     wages = np.maximum(rules.least_wage, rules.wage_per_distance * plan.length[: len(trips)])
     least = float(wages.sum() + rules.cost_per_distance * plan.length.sum())
     if not least:
@@ -42,8 +42,8 @@ def resplit(
         if budget.expired:
             break
         progress = max(done / steps, (CLOCK.now() - started) / seconds)
-        heat = per_trip * LAST_HEAT * max(1.0, warmth * FIRST_HEAT / LAST_HEAT) ** (1 - progress)
-        least, complete = anneal(rules, plan, kept, best, least, quota, heat, fine, random.getrandbits(31))
+        heat = per_trip * FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** progress
+        least, complete = anneal(rules, plan, work, least, quota, heat, fine, random.getrandbits(31))
         fine = max(usual_fine, fine * FINE_STEP ** (1 if complete < COMPLETE * quota else -1))
     return [
         list(zip(best.stops[trip, :count].tolist(), best.amounts[trip, :count].tolist(), strict=True))
@@ -68,6 +68,7 @@ def _rules(legs: Legs, sharers: int) -> Rules:
         cost_per_distance=float(instance.cost_per_distance),
         least_wage=instance.fixed_cost / sharers,
         wage_per_distance=instance.fixed_cost / instance.reach,
+        splits=instance.split_delivery,
         longest=math.nextafter(instance.longest_day, 0),
     )
 

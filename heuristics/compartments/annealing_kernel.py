@@ -1,6 +1,7 @@
-"""Ruin and recreate for split delivery: remove strings of stops, then cover each order by the cheapest set of trips.
+"""Ruin and recreate: remove strings of stops, then cover each order by the cheapest trip, or set of trips.
 
-The removal of strings and the annealing follow Christiaens and Vanden Berghe's SISR.
+The removal of strings and the annealing follow Christiaens and Vanden Berghe's SISR. Trips always fit their
+compartments. What gives way is the order, which may stay unserved for a fine, and that lets a vehicle empty slowly.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 from ...problems.compartments.fit_kernel import holds
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...runtime.kernel import bare_helper, bare_kernel
 
 MOST_RUINED_TRIPS = 5
 LONGEST_STRING = 8
@@ -34,6 +35,7 @@ class Rules(NamedTuple):
     least_wage: float
     wage_per_distance: float
     longest: float
+    splits: bool
 
 
 class Plan(NamedTuple):
@@ -56,56 +58,74 @@ class Options(NamedTuple):
     room: Floats
 
 
-@kernel
+class Work(NamedTuple):
+    """`kept` equals the plan between steps, and `best` is the cheapest complete plan so far."""
+
+    kept: Plan
+    best: Plan
+    touched: Ints
+    urgency: Floats
+    options: Options
+
+
+@bare_kernel
 def anneal(
-    rules: Rules, plan: Plan, kept: Plan, best: Plan, least: float, steps: int, heat: float, fine: float, seed: int
+    rules: Rules, plan: Plan, work: Work, least: float, steps: int, heat: float, fine: float, seed: int
 ) -> tuple[float, int]:
-    """Work on `plan`, which equals `kept` before and after. An amount may stay unserved, at `fine` for each unit.
+    """Change the plan step by step. An amount may stay unserved, at `fine` for each unit.
 
     A complete plan that costs less than `least` goes to `best`. Return its cost, and how many steps ended complete.
     """
     np.random.seed(seed)
-    touched = np.zeros(len(plan.used), dtype=np.int64)
-    options = Options(np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS), np.zeros(OPTIONS))
-    cost, short, complete = 0.0, plan.unserved.sum(), 0
+    kept, touched = work.kept, work.touched
+    cost, short, complete = 0.0, _shortfall(plan), 0
     for trip in range(len(touched)):
         cost += _cost(rules, plan, trip)
     for _ in range(steps):
         _ruin(rules, plan, touched)
-        _recreate(rules, plan, touched, options, fine)
-        change, now_short = 0.0, plan.unserved.sum()
+        _recreate(rules, plan, work, fine)
+        change, now_short = 0.0, _shortfall(plan)
         for trip in range(len(touched)):
             if touched[trip]:
                 change += _cost(rules, plan, trip) - _cost(rules, kept, trip)
         if now_short == 0 and cost + change < least * (1 - 1e-10):
             least = cost + change
-            _copy(plan, best, np.ones(len(touched), dtype=np.int64))
+            _copy(plan, work.best, touched, True)
         if change + fine * (now_short - short) < -heat * math.log(1 - np.random.random()):
             cost, short = cost + change, now_short
-            _copy(plan, kept, touched)
+            _copy(plan, kept, touched, False)
         else:
-            _copy(kept, plan, touched)
+            _copy(kept, plan, touched, False)
         complete += short == 0
     return least, complete
 
 
-@inline_kernel
+@bare_helper
+def _shortfall(plan: Plan) -> float:
+    total = 0.0
+    for node in range(len(plan.unserved)):
+        total += plan.unserved[node]
+    return total
+
+
+@bare_helper
 def _price(rules: Rules, length: float) -> float:
     if length > rules.longest:
         return math.inf
     return rules.cost_per_distance * length + max(rules.least_wage, rules.wage_per_distance * length)
 
 
-@inline_kernel
+@bare_helper
 def _cost(rules: Rules, plan: Plan, trip: int) -> float:
     return _price(rules, plan.length[trip]) if plan.used[trip] else 0.0
 
 
-@inline_kernel
-def _copy(source: Plan, target: Plan, touched: Ints) -> None:
+@bare_helper
+def _copy(source: Plan, target: Plan, touched: Ints, whole: bool) -> None:
+    """Copy the whole plan, or else the touched trips, which then count as untouched."""
     for trip in range(len(touched)):
-        if touched[trip]:
-            touched[trip] = 0
+        if whole or touched[trip]:
+            touched[trip] *= whole
             target.used[trip], target.length[trip] = source.used[trip], source.length[trip]
             for at in range(source.used[trip] + 1):
                 target.stops[trip, at], target.amounts[trip, at] = source.stops[trip, at], source.amounts[trip, at]
@@ -115,7 +135,7 @@ def _copy(source: Plan, target: Plan, touched: Ints) -> None:
         target.unserved[node] = source.unserved[node]
 
 
-@inline_kernel
+@bare_helper
 def _refresh(rules: Rules, plan: Plan, trip: int) -> None:
     for product in range(plan.loads.shape[1]):
         plan.loads[trip, product] = 0.0
@@ -128,7 +148,7 @@ def _refresh(rules: Rules, plan: Plan, trip: int) -> None:
     plan.length[trip] = length + rules.legs[before, 0]
 
 
-@inline_kernel
+@bare_helper
 def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
     """Around a random customer, take a string of stops out of each of a few trips."""
     wanted = 1 + int(np.random.random() * MOST_RUINED_TRIPS)
@@ -154,11 +174,11 @@ def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
             return
 
 
-@inline_kernel
-def _recreate(rules: Rules, plan: Plan, touched: Ints, options: Options, fine: float) -> None:
+@bare_helper
+def _recreate(rules: Rules, plan: Plan, work: Work, fine: float) -> None:
     """Serve the customers in an order that favours, by random weights, large amounts or far places."""
     by_amount, by_distance = np.random.random() < 0.4, np.random.random() < 0.3
-    urgency = np.zeros(len(plan.unserved))
+    urgency, options, touched = work.urgency, work.options, work.touched
     for node in range(len(urgency)):
         if plan.unserved[node] > 0:
             weight = plan.unserved[node] if by_amount else rules.legs[0, node] + NOTHING if by_distance else 1.0
@@ -181,7 +201,7 @@ def _recreate(rules: Rules, plan: Plan, touched: Ints, options: Options, fine: f
                 touched[options.trip[option]] = 1
 
 
-@inline_kernel
+@bare_helper
 def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
     """Empty trips are offered only as far as the amount needs them."""
     found, in_empty_trips = 0, 0.0
@@ -190,7 +210,9 @@ def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
         if count == plan.stops.shape[1] - 1 or (count == 0 and in_empty_trips >= plan.unserved[node]):
             continue
         room = _room(rules, plan.loads, trip, rules.product[node])
-        if room <= NOTHING or (count and np.random.random() < BLINK):
+        if room <= (NOTHING if rules.splits else plan.unserved[node] - NOTHING) or (
+            count and np.random.random() < BLINK
+        ):
             continue
         in_empty_trips += 0.0 if count else room
         before, detour, position = 0, math.inf, 0
@@ -218,7 +240,7 @@ def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
     return found
 
 
-@inline_kernel
+@bare_helper
 def _room(rules: Rules, loads: Floats, trip: int, product: int) -> float:
     sizes, load = rules.sizes, loads[trip, product]
     if sizes[0] == sizes[-1]:
@@ -239,7 +261,7 @@ def _room(rules: Rules, loads: Floats, trip: int, product: int) -> float:
     return float(rules.rooms[fitting] - load)
 
 
-@inline_kernel
+@bare_helper
 def _cheapest_cover(options: Options, found: int, amount: float, fine: float) -> int:
     """The set of options, as bits, with the least cost and fines. Sets are tried depth first."""
     best, least = 0, fine * amount
@@ -261,7 +283,7 @@ def _cheapest_cover(options: Options, found: int, amount: float, fine: float) ->
         option += 1
 
 
-@inline_kernel
+@bare_helper
 def _deliver(rules: Rules, plan: Plan, trip: int, position: int, node: int, room: float) -> None:
     if plan.stops[trip, position] != node:
         for at in range(plan.used[trip], position, -1):
