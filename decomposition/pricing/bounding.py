@@ -114,6 +114,8 @@ class Bounding:
             return False
         if not self.master.lp.admits(len(node.lower) + len(node.pool), self.master.lp.rows):
             return False
+        if node.depth == 0:
+            self.context.search.statistics.setdefault("root_bound", node.bound / self.context.network.scale)
         bound, finished = solve_over(self.context, node.pool, self.context.budget.within(MIP_SECONDS))
         node.bound = max(node.bound, bound)
         if not finished:

@@ -13,17 +13,35 @@ from ...models.routes import BranchFirst, Graph, Route, RouteProgram, RouteStruc
 from ...models.separator import Separator
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.errors import InvalidSolution, Refusal
+from ...runtime.lazy import PACKAGE
 from ...runtime.program import Program, Row
 from .context import Separate
 
 
 def require_routes(formulation: Formulation) -> None:
-    """Refuse, before anything is built, a formulation in which no block gives graphs."""
+    """Refuse, before anything is built, a formulation whose blocks do not describe its routes."""
     structures = [block for block in formulation.blocks if isinstance(block, RouteStructure)]
     if all(type(block).graphs is RouteStructure.graphs for block in structures):
         raise Refusal(
             f"branch-and-price needs a block that describes routes, and formulation {formulation.name} has none"
         )
+    for block in structures:
+        if _changed_by_inheritance(block):
+            raise Refusal(
+                f"branch-and-price cannot honour block {block.label}: it changes the rows of a block that routes "
+                "replace; put the new rows in a block of their own, or state them for routes in restrict()"
+            )
+
+
+def _changed_by_inheritance(block: Block) -> bool:
+    """Whether a user's subclass has rows of its own but no word on routes, so that they would be dropped unseen."""
+    for kind in type(block).__mro__:
+        shipped = kind.__module__.startswith(f"{PACKAGE}.")
+        if shipped or RouteStructure in kind.__bases__ or {"graphs", "restrict"} & vars(kind).keys():
+            break
+        if {"declare", "separators"} & vars(kind).keys():
+            return True
+    return False
 
 
 class Derivation:

@@ -29,6 +29,8 @@ from .node import Node
 DIVING_GROWTH, FIRST_DIVE = 3, 10
 DIVING_MIP_SECONDS = 3.0
 SHARE_OF_MEMORY = 0.85
+# Of the memory limit. What the process holds beyond this when the search begins belongs to the caller.
+OWN_SHARE_AT_START = 0.3
 
 
 class Engine:
@@ -60,18 +62,17 @@ class Engine:
         self._current: Node | None = self._root
         self._undecided = inf
         self._next_dive = FIRST_DIVE
+        self._foreign_memory = max(0.0, _megabytes() - OWN_SHARE_AT_START * search.budget.megabytes)
         context.on_bound = self._report
 
     @property
     def bound(self) -> float:
         """On the cost of every solution of the programme."""
         bound = min(self._undecided, self._current.bound if self._current else inf, *(top[0] for top in self._open[:1]))
-        scale = self._context.network.scale
-        return (
-            min(bound, self._context.cutoff) / scale
-            if not self._context.prunes(bound)
-            else self._context.cutoff / scale
-        )
+        context = self._context
+        if context.prunes(bound):
+            return min(self.search.cost, self.search.rounded(context.cutoff / context.network.scale))
+        return bound / context.network.scale
 
     @property
     def duals(self) -> Floats:
@@ -157,7 +158,7 @@ class Engine:
             self._record()
 
     def _short_of_memory(self) -> bool:
-        if self._open and psutil.Process().memory_info().rss > SHARE_OF_MEMORY * self._context.budget.megabytes * 2**20:
+        if self._open and _megabytes() - self._foreign_memory > SHARE_OF_MEMORY * self._context.budget.megabytes:
             self.search.stop_reason = "memory limit"
             return True
         return False
@@ -183,3 +184,7 @@ class Engine:
                 f"bound {node.bound / scale:.6g}, best {self.search.cost:.6g}, "
                 f"{int(node.allowed.sum()) - 1} arcs{pool}, {len(node.cuts)} cuts{'' if relaxation else ', done'}\n"
             )
+
+
+def _megabytes() -> float:
+    return float(psutil.Process().memory_info().rss / 2**20)

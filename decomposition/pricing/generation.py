@@ -57,7 +57,8 @@ class Generation:
 
     def warm_up(self, node: Node) -> None:
         """First routes, priced at duals in a small box that widens. A degenerate master's own are far too large."""
-        for penalty in WARM_UP_PENALTIES if self.context.uses("stabilisation") else ():
+        plentiful = len(self.master.paths) >= 2 * self.master.lp.rows
+        for penalty in WARM_UP_PENALTIES if self.context.uses("stabilisation") and not plentiful else ():
             self.master.set_objective(1, penalty)
             relaxation = self._generate(node, False, WARM_UP_ROUNDS)
             if relaxation is None or not relaxation.artificial:

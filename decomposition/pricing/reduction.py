@@ -24,9 +24,11 @@ from .subset_rows import SubsetRow
 
 # Each is tried again once the gap has shrunk to this share of what it was.
 FIXING_AGAIN, ENUMERATION_AGAIN = 0.85, 0.7
+AFTER_FAILURE = 0.7
 LARGEST_POOL = 60_000
 WIDEST_GUESS, NARROWINGS = 0.02, 6
-LEAST_WORK = 100_000_000
+# Each may take a few times the steps of exact pricing.
+WORK_PER_PRICING, LEAST_WORK, MOST_WORK = 10, 100_000_000, 1_500_000_000
 
 
 class Reduction:
@@ -45,9 +47,10 @@ class Reduction:
             node.allowed = np.bincount(node.pool[node.pool >= 0], minlength=len(node.allowed)) > 0
             node.allowed[-1] = True
         elif gap < FIXING_AGAIN * node.fixed_at:
-            node.fixed_at, allowance = gap, Allowance(context.budget, max(LEAST_WORK, 20 * pricing_work))
+            node.fixed_at = gap * AFTER_FAILURE
             with suppress(TooHard), context.search.timed("arc fixing"):
-                node.allowed = context.pricer.useful_arcs(node, proof.duals, gap, allowance)
+                node.allowed = context.pricer.useful_arcs(node, proof.duals, gap, self._allowance(pricing_work))
+                node.fixed_at = gap
         self._fix_own_variables(node, proof, gap)
         if not self.settle(node):
             node.bound = inf
@@ -88,10 +91,13 @@ class Reduction:
 
     def _listed(self, node: Node, proof: Proof, gap: float, most: int, pricing_work: float) -> Ints | None:
         context = self.context
-        allowance = Allowance(context.budget, max(LEAST_WORK, 20 * pricing_work))
+        allowance = self._allowance(pricing_work)
         with suppress(TooHard), context.search.timed("enumeration"):
             return context.pricer.good_routes(node, proof.duals, gap, self._signature(node), most, allowance)
         return None
+
+    def _allowance(self, pricing_work: float) -> Allowance:
+        return Allowance(self.context.budget, float(np.clip(WORK_PER_PRICING * pricing_work, LEAST_WORK, MOST_WORK)))
 
     def _gap(self, proof: Proof) -> float:
         return self.context.cutoff - proof.bound + COST_NOISE
