@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import kernel
-from ..labelling.steps import borrowing, carried, penalties, revisits, shared_penalties, visit
+from ...runtime.kernel import bare_helper, kernel
+from ..labelling.steps import carried, penalties, revisits, shared_penalties, visit
 from ..labelling.tables import BUCKET, DONE, PAUSED, QUOTA, WORK, Arcs, Bits, Rules
 from .grid import LOAD, TIME, Grid, cell_of, column_of
 
@@ -60,7 +60,7 @@ def advance_beam(arcs: Arcs, rules: Rules, grid: Grid, beam: Beam, endings: Endi
     return DONE
 
 
-@borrowing
+@bare_helper
 def _extend_cell(arcs: Arcs, rules: Rules, grid: Grid, beam: Beam, endings: Endings, vertex: int, cell: int) -> None:
     first, count = (FIRST + cell * beam.width, beam.held[cell]) if vertex else (ROOT, 1)
     for label in range(first, first + count):
@@ -70,7 +70,7 @@ def _extend_cell(arcs: Arcs, rules: Rules, grid: Grid, beam: Beam, endings: Endi
             _extend(arcs, rules, grid, beam, endings, vertex, label)
 
 
-@borrowing
+@bare_helper
 def _extend(arcs: Arcs, rules: Rules, grid: Grid, beam: Beam, endings: Endings, vertex: int, label: int) -> None:
     values, memory = beam.values, beam.links[label, MEMORY]
     now, loaded, spent = values[label, TIME], values[label, LOAD], values[label, COST]
@@ -105,7 +105,7 @@ def _extend(arcs: Arcs, rules: Rules, grid: Grid, beam: Beam, endings: Endings, 
         beam.turned_away[0] = min(beam.turned_away[0], estimate)
 
 
-@borrowing
+@bare_helper
 def _admit(rules: Rules, beam: Beam, cell: int) -> float:
     """Put the candidate in its cell unless it is dominated there. Return the estimate of the label it pushes out."""
     values, first, lost = beam.values, FIRST + cell * beam.width, np.inf
@@ -132,7 +132,7 @@ def _admit(rules: Rules, beam: Beam, cell: int) -> float:
     return lost
 
 
-@borrowing
+@bare_helper
 def _worst(values: Floats, first: int, end: int) -> int:
     worst = first
     for label in range(first + 1, end):
@@ -141,7 +141,7 @@ def _worst(values: Floats, first: int, end: int) -> int:
     return worst
 
 
-@borrowing
+@bare_helper
 def _beaten(rules: Rules, beam: Beam, first_cell: int, own_cell: int, label: int) -> bool:
     """Whether a label of an earlier cell at the vertex dominates this one."""
     for cell in range(own_cell - 1, first_cell - 1, -1):
@@ -153,7 +153,7 @@ def _beaten(rules: Rules, beam: Beam, first_cell: int, own_cell: int, label: int
     return False
 
 
-@borrowing
+@bare_helper
 def _dominates(rules: Rules, beam: Beam, one: int, other: int) -> bool:
     values, cost = beam.values, beam.values[one, COST]
     lower = (values[one, LOAD] <= values[other, LOAD]) & (values[one, TIME] <= values[other, TIME])

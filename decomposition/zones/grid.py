@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import kernel
-from ..labelling.steps import borrowing
+from ...runtime.kernel import bare_helper, kernel
 from ..labelling.tables import Arcs
 
 TIME, LOAD = 0, 1
@@ -42,12 +41,12 @@ class Grid(NamedTuple):
     following: NDArray[Any]
 
 
-@borrowing
+@bare_helper
 def cell_of(grid: Grid, vertex: int, time: float) -> int:
     return int(grid.offset[vertex] + int(time / grid.time_unit))
 
 
-@borrowing
+@bare_helper
 def column_of(grid: Grid, load: float) -> int:
     return grid.padding + int((grid.capacity - load) / grid.load_unit + 1000 * WHOLE)
 
@@ -63,7 +62,7 @@ def fill(arcs: Arcs, grid: Grid) -> None:
                 _fill_cell(arcs, grid, vertex, bucket, best, second, following)
 
 
-@borrowing
+@bare_helper
 def _fill_cell(
     arcs: Arcs, grid: Grid, vertex: int, bucket: int, best: Singles, second: Singles, following: Ints
 ) -> None:

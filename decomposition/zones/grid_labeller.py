@@ -45,11 +45,11 @@ class GridLabeller(Labeller):
         inner = (arcs.tail > 0) & (arcs.head > 0)
         plain = len(horizon) == 2 and graph.single_visits and graph.compartments is None
         self._shortest = float(arcs.use[inner, TIME].min()) if plain and inner.any() else 0.0
-        self._suits = self.vertices >= FEWEST_VERTICES and 0 < horizon[TIME] < MOST_BUCKETS * self._shortest
+        self.uses_grid = self.vertices >= FEWEST_VERTICES and 0 < horizon[TIME] < MOST_BUCKETS * self._shortest
         self._quick_calls = 0
         self._question: tuple[object, ...] = ()
         self._answer: Answer
-        if self._suits:
+        if self.uses_grid:
             self._layout = _layout(arcs, self.vertices, horizon, self._shortest)
             self._cells = int((self._layout.closing - self._layout.opening + 1)[1:].sum())
             self._distant = np.zeros(len(true_cost), bool)
@@ -57,7 +57,7 @@ class GridLabeller(Labeller):
 
     def cheapest(self, prices: Prices, most: int, effort: Effort, allowance: Allowance) -> tuple[Ints, float]:
         """The engine tries one effort after another at the same prices, so the last answer is kept."""
-        if not self._suits:
+        if not self.uses_grid:
             return super().cheapest(prices, most, effort, allowance)
         wanted = Reach.PROOF if effort == EXACT else Reach.NEAR_ARCS if effort.arcs_out else Reach.ALL_ARCS
         question = (*(part.tobytes() for part in prices), int(self.neighbourhoods.sizes.sum()), most)

@@ -52,11 +52,15 @@ def vehicle_prices(network: Network, circulation: Circulation) -> Floats:
     return prices
 
 
+def require_room(routes: int, budget: Budget) -> None:
+    megabytes = 16 * routes**2 / 2**20
+    if megabytes > budget.megabytes:
+        raise Refusal(f"joining {routes:,} routes takes about {megabytes:,.0f} MB; raise --memory-limit")
+
+
 def linked(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
     """The same routes, each with the next zone that the cheapest circulation gives it."""
-    megabytes = 16 * len(trips) ** 2 / 2**20
-    if megabytes > budget.megabytes:
-        raise Refusal(f"joining {len(trips):,} routes takes about {megabytes:,.0f} MB; raise --memory-limit")
+    require_room(len(trips), budget)
     zones = np.array([trip.zone for trip in trips], dtype=int)
     lasts = np.array([trip.customers[-1] for trip in trips], dtype=int)
     finishes = np.array([network.length_and_finish(trip)[1] for trip in trips])

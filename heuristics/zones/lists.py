@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...problems.zones.network import END_OF_DAY, TOLERANCE
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...runtime.kernel import bare_helper, bare_kernel
 
 NONE = -1
 # Columns of `City.places`. A head stands at its supply point and is ready when loading ends.
@@ -48,13 +48,13 @@ class Market(NamedTuple):
     fixed_cost: float
 
 
-@inline_kernel
+@bare_helper
 def apart(places: Floats, start: int, end: int) -> float:
     across, along = places[start, X] - places[end, X], places[start, Y] - places[end, Y]
     return math.sqrt(across * across + along * along)
 
 
-@inline_kernel
+@bare_helper
 def price(market: Market, zone: int, shortage: int) -> float:
     """The cost of raising a zone's shortage from this level by one. A new vehicle can always be had."""
     if zone == END_OF_DAY:
@@ -62,13 +62,13 @@ def price(market: Market, zone: int, shortage: int) -> float:
     return float(min(market.fixed_cost, market.prices[zone] + market.stiffness * (2 * shortage + 1)))
 
 
-@inline_kernel
+@bare_helper
 def leg_in_time(city: City, last: int, done: float, next_zone: int) -> float:
     leg = float(city.legs[last, next_zone])
     return leg if done + leg <= city.opens[next_zone] + TOLERANCE else math.inf
 
 
-@kernel
+@bare_kernel
 def refresh(city: City, routes: Routes, head: int) -> None:
     """Recompute all that follows from a route's order and next zone."""
     places, links, levels = city.places, routes.links, routes.levels
@@ -88,7 +88,7 @@ def refresh(city: City, routes: Routes, head: int) -> None:
         here = links[here, PREVIOUS]
 
 
-@inline_kernel
+@bare_helper
 def book(routes: Routes, market: Market, zone: int, head: int, sign: int) -> float:
     """Enter a route in the shortages (sign 1) or take it out (sign -1), and return the change in cost."""
     if routes.links[head, SIZE] == 0:
@@ -101,7 +101,7 @@ def book(routes: Routes, market: Market, zone: int, head: int, sign: int) -> flo
     return float(sign * cost)
 
 
-@kernel
+@bare_kernel
 def redirect(city: City, routes: Routes, heads: Ints, next_zones: Ints) -> None:
     for position, head in enumerate(heads):
         routes.links[head, NEXT_ZONE] = routes.links[head, KEPT_NEXT_ZONE] = next_zones[position]

@@ -10,13 +10,15 @@ import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from ...problems.zones.instance import FleetPlan, MultiZone
 from ...problems.zones.network import Network, Trip
-from ...runtime.arrays import Ints
+from ...runtime.arrays import Floats, Ints
 from ...runtime.budget import Budget
+from .circulation import require_room
 from .lists import Market
 from .nearest import nearest_trips
 from .ruin import sweep
@@ -31,50 +33,70 @@ class Phase:
     temperature: tuple[float, float]
     stiffness: tuple[float, float]
     price_step: float
-    circulate_every: int
 
 
-PHASES = (Phase(900, (0.6, 0.03), (0.1, 3), 0.2, 30), Phase(100, (0.06, 0.005), (100, 100), 0, 10))
-WANDERING = Phase(120, (0.5, 0.1), (0.05, 0.05), 0.3, 1)
-EFFORT = 2.0
+COOLING = Phase(900, temperature=(0.6, 0.03), stiffness=(0.1, 3), price_step=0.2)
+# With good prices from the start, they need hardly move.
+SLOW_COOLING = Phase(2700, temperature=(0.4, 0.03), stiffness=(0.05, 3), price_step=0.02)
+FREEZING = Phase(100, temperature=(0.06, 0.005), stiffness=(100, 100), price_step=0)
+WANDERING = Phase(120, temperature=(0.5, 0.1), stiffness=(0.05, 0.05), price_step=0.3)
+# The steps per customer in one sweep; a zone below the full size gets fewer.
+EFFORT, FULL_SIZE = 2, 30
+CIRCULATIONS = 30
 
 
 def price_search(instance: MultiZone, budget: Budget) -> FleetPlan:
     """Ruin and recreate in each zone, with prices for vehicles that steer where and when the routes end."""
     trips = nearest_trips(instance)
-    return instance.network.plan(improve(instance.network, trips, budget) if trips else ())
+    if trips:
+        with _Annealing(instance.network, trips, budget) as annealing:
+            trips = annealing.cool(COOLING)
+    return instance.network.plan(trips)
 
 
-def improve(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
-    with ThreadPoolExecutor(budget.threads) as pool:
-        annealing = _Annealing(State(network, trips), pool, budget)
-        for position, phase in enumerate(PHASES):
-            annealing.run(phase, budget.within(share=phase.sweeps / sum(each.sweeps for each in PHASES[position:])))
-    return annealing.best
+def search_at_prices(network: Network, trips: Sequence[Trip], prices: Floats, budget: Budget) -> list[Trip]:
+    """A longer search from these prices, one for each of `network.served_zones`. It may end worse than it began."""
+    with _Annealing(network, trips, budget) as annealing:
+        annealing.least, annealing.prices = math.inf, np.append(0.0, prices)
+        return annealing.cool(SLOW_COOLING)
 
 
 def trips_around(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
     """The trips of many good solutions near the given one."""
-    with ThreadPoolExecutor(budget.threads) as pool:
-        annealing, met = _Annealing(State(network, trips), pool, budget), dict.fromkeys(trips)
+    met = dict.fromkeys(trips)
+    with _Annealing(network, trips, budget) as annealing:
         for _ in annealing.sweeps(WANDERING, budget):
             met |= dict.fromkeys(annealing.state.trips())
     return list(met)
 
 
 class _Annealing:
-    def __init__(self, state: State, pool: ThreadPoolExecutor, budget: Budget) -> None:
-        self.state, self.pool = state, pool
-        self.least, self.prices = state.circulate()
-        self.best = state.trips()
-        self.unit = state.mean_step()
+    """`best` is the cheapest solution so far, and `least` its cost."""
+
+    def __init__(self, network: Network, trips: Sequence[Trip], budget: Budget) -> None:
+        require_room(len(trips), budget)
+        self.state, self.budget = State(network, trips), budget
+        self.least, self.prices = self.state.circulate()
+        self.best, self.unit, sizes = self.state.trips(), self.state.mean_step(), self.state.sizes
         self.random = np.random.default_rng(budget.seed % 2**63)
-        self.effort = np.ceil(EFFORT * state.sizes * np.minimum(1, state.sizes / 30)).astype(np.int64)
-        self.groups = _groups(state.sizes, budget.threads)
+        self.effort = np.ceil(EFFORT * sizes * np.minimum(1, sizes / FULL_SIZE)).astype(np.int64)
+        self.groups = _groups(sizes, budget.threads if sizes.max() >= FULL_SIZE else 1)
+        self.pool = ThreadPoolExecutor(len(self.groups))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.pool.shutdown()
+
+    def cool(self, phase: Phase) -> list[Trip]:
+        self.run(phase, self.budget.within(share=phase.sweeps / (phase.sweeps + FREEZING.sweeps)))
+        self.run(FREEZING, self.budget)
+        return self.best
 
     def run(self, phase: Phase, budget: Budget) -> None:
         for number in self.sweeps(phase, budget):
-            if number % phase.circulate_every == 0:
+            if number % max(10, phase.sweeps // CIRCULATIONS) == 0:
                 self._record()
         self._record()
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...problems.zones.network import END_OF_DAY, TOLERANCE
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...runtime.kernel import bare_helper, kernel
 from .lists import (
     DEMAND,
     DONE,
@@ -44,12 +44,12 @@ SPARED, BLINK, END_SWAP, END_CHANGE = 0.1, 0.02, 0.15, 0.15
 NEXT_FEW_ZONES = 8
 
 
-@inline_kernel
+@bare_helper
 def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@inline_kernel
+@bare_helper
 def _remove_string(links: Ints, seed: int, removed: Ints, count: int) -> int:
     head = links[seed, HEAD]
     length = 1 + _below(min(links[head, SIZE], LONGEST_STRING))
@@ -68,7 +68,7 @@ def _remove_string(links: Ints, seed: int, removed: Ints, count: int) -> int:
     return count
 
 
-@inline_kernel
+@bare_helper
 def _trim(city: City, routes: Routes, head: int, removed: Ints, count: int) -> int:
     """Remove customers from the end of a route until it reaches its next zone in time."""
     links = routes.links
@@ -83,7 +83,7 @@ def _trim(city: City, routes: Routes, head: int, removed: Ints, count: int) -> i
     return count
 
 
-@inline_kernel
+@bare_helper
 def _sort(city: City, head: int, removed: Ints, count: int, keys: Floats) -> None:
     """At random, or first the large, the far or the urgent."""
     rule = _below(10)
@@ -104,7 +104,7 @@ def _sort(city: City, head: int, removed: Ints, count: int, keys: Floats) -> Non
         keys[slot], removed[slot] = key, customer
 
 
-@inline_kernel
+@bare_helper
 def _cheapest_place(city: City, routes: Routes, market: Market, zone: int, customer: int) -> tuple[int, int]:
     """The head and the node to insert after, or NONE."""
     places, links, levels = city.places, routes.links, routes.levels
@@ -136,7 +136,7 @@ def _cheapest_place(city: City, routes: Routes, market: Market, zone: int, custo
     return best_head, best_node
 
 
-@inline_kernel
+@bare_helper
 def _empty_head(city: City, routes: Routes, zone: int) -> int:
     """There is one whenever a customer is off the routes."""
     head = first_head = len(city.legs) + city.first[zone]
@@ -146,7 +146,7 @@ def _empty_head(city: City, routes: Routes, zone: int) -> int:
     return int(head)
 
 
-@inline_kernel
+@bare_helper
 def _best_next_zone(city: City, routes: Routes, market: Market, zone: int, head: int) -> int:
     last = routes.links[head, LAST]
     least, best = 0.0, END_OF_DAY
@@ -159,7 +159,7 @@ def _best_next_zone(city: City, routes: Routes, market: Market, zone: int, head:
     return best
 
 
-@inline_kernel
+@bare_helper
 def _change_ends(city: City, links: Ints, zone: int, one: int, other: int) -> None:
     """Now and then swap the next zones of two ruined routes, or give one of them another."""
     draw = np.random.random()
@@ -170,7 +170,7 @@ def _change_ends(city: City, links: Ints, zone: int, one: int, other: int) -> No
         links[one, NEXT_ZONE] = zone + later if later else END_OF_DAY
 
 
-@inline_kernel
+@bare_helper
 def _settle(city: City, routes: Routes, market: Market, zone: int, touched: Ints, accepted: bool) -> None:
     """Keep the touched routes as they are, or put back the ones that were kept."""
     links = routes.links
@@ -190,7 +190,7 @@ def _settle(city: City, routes: Routes, market: Market, zone: int, touched: Ints
             book(routes, market, zone, head, 1)
 
 
-@inline_kernel
+@bare_helper
 def _ruin(
     city: City, routes: Routes, market: Market, zone: int, touched: Ints, removed: Ints
 ) -> tuple[int, int, float]:
@@ -209,7 +209,7 @@ def _ruin(
     return open_routes, out, change
 
 
-@inline_kernel
+@bare_helper
 def _recreate(
     city: City, routes: Routes, market: Market, zone: int, touched: Ints, open_routes: int, removed: Ints
 ) -> tuple[int, float]:
@@ -232,7 +232,7 @@ def _recreate(
     return open_routes, change
 
 
-@inline_kernel
+@bare_helper
 def _close(city: City, routes: Routes, market: Market, zone: int, touched: Ints) -> float:
     """Book the touched routes, let each choose its best next zone, and return the change in cost."""
     links, change = routes.links, 0.0

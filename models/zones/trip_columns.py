@@ -21,7 +21,7 @@ from scipy import sparse
 
 from ...problems.zones.network import END_OF_DAY, TOLERANCE, Network, Trip
 from ...problems.zones.packing import fewest_routes
-from ...runtime.arrays import Ints
+from ...runtime.arrays import Floats, Ints
 from ...runtime.program import Program
 from ..routes import Resource, Route, RouteProgram
 from .graph import ZoneGraph
@@ -55,6 +55,10 @@ class TripColumns:
                 if all(key in arc_of for key in keys):
                     routes.append(Route(position, tuple(arc_of[key] for key in keys)))
         return routes
+
+    def vehicle_prices(self, duals: Floats) -> Floats:
+        """Of the programme's duals, those of the balance rows: what a vehicle is worth at each served zone."""
+        return np.clip(duals[-1 - len(self.zones) : -1], 0, self.network.fixed_cost)
 
     def _trip(self, route: Route) -> Trip:
         next_zone = int(self.graphs[route.graph].next_zones[route.arcs[-1]])
