@@ -1,6 +1,6 @@
 """A side constraint for periodic routing that both exact methods honour.
 
-tripblocks solve examples/periodic.json --formulation examples/week_limit.py:few_routes --method branch-and-price
+tripblocks solve week.json --formulation examples/week_limit.py:few_routes --method branch-and-price
 """
 
 from dataclasses import dataclass
@@ -24,4 +24,4 @@ class WeekLimit(tripblocks.Block):
 
 
 def few_routes(instance):
-    return tripblocks.formulation(instance, "m4").add(WeekLimit(5))
+    return tripblocks.formulation(instance, "m4").add(WeekLimit(4))

@@ -98,7 +98,7 @@ class Sums:
         return Candidate((name, number), columns, np.full(len(columns), weight), weight * float(point[columns].sum()))
 
 
-def _fractional(values: Floats) -> list[int]:
+def _fractional(values: Floats | Ints) -> list[int]:
     return [int(place) for place in np.flatnonzero(np.abs(values - np.round(values)) > LEAST_FRACTIONALITY)]
 
 

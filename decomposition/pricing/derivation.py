@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...models.block import Block
+from ...models.block import Block, Effect
 from ...models.compiled import CompiledModel
 from ...models.formulation import Formulation, blaming
 from ...models.routes import BranchFirst, Graph, Route, RouteProgram, RouteStructure
@@ -65,8 +65,9 @@ class Derivation:
         ]
         first = [int(self._place[column]) for column in first if not dropped[column]]
         self.problem = RouteProgram(self._program(), graphs, [self._place[each] for each in columns], first)
-        rules = [pair for pair in model.separators if pair[1].lazy and not isinstance(pair[0], RouteStructure)]
-        cuts = [pair for pair in model.separators if pair not in rules and pair[1].name not in without]
+        families = [(block, each) for block, each in model.separators if each.lazy or each.name not in without]
+        rules = [pair for pair in families if _removes_solutions(*pair)]
+        cuts = [pair for pair in families if not _removes_solutions(*pair)]
         self.separate, self.tighten = self._separation(rules, True), self._separation(cuts, False)
 
     def solution_of(self, routes: list[Route], values: Floats) -> Any:
@@ -144,6 +145,11 @@ class Derivation:
         widened = np.zeros(len(self._dropped))
         widened[self._kept] = values
         return widened
+
+
+def _removes_solutions(block: Block, separator: Separator) -> bool:
+    """Whether routes that satisfy the master may still violate the family."""
+    return block.effect is Effect.DOMINANCE or (separator.lazy and not isinstance(block, RouteStructure))
 
 
 def _walks(graph: Graph, columns: Ints, left: Floats) -> list[tuple[int, ...]]:

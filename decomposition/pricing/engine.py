@@ -105,14 +105,13 @@ class Engine:
 
     def solve(self, budget: Budget) -> None:
         """Search the tree, lowest bound first, until it is done or the budget is."""
-        context = self._context
         with self._running(budget):
             while self._current and not self.search.closed and not self._short_of_memory():
                 self._process(self._current)
                 self._current = heapq.heappop(self._open)[-1] if self._open else None
                 self._report()
         self.search.statistics.setdefault("root_bound", self.bound)
-        if self._current is None and not context.prunes(self._undecided) and self.proves:
+        if self._current is None and not self.search.closed and self.proves:
             self.search.stop_reason = self.search.stop_reason or "solver tolerance"
 
     def _process(self, node: Node) -> None:

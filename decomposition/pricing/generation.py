@@ -117,7 +117,7 @@ class Generation:
         found: list[Ints] = []
         for prices, effort in trials:
             count = sum(map(len, found))
-            if count >= (1 if effort == EXACT else FEW_ROUTES * len(self.context.pricer.labellers)):
+            if count >= (1 if effort == EXACT else FEW_ROUTES * max(1, len(self.context.pricer.labellers))):
                 break
             paths = self._price(node, prices, relaxation, effort)
             if self.context.prunes(node.bound):

@@ -52,8 +52,8 @@ def solve_over(context: Context, paths: Ints, budget: Budget) -> tuple[float, bo
         if broken := context.broken_rules(point, True):
             master.set_rows([*master.rows.added, *broken])
             continue
-        taken = context.offer(chosen, point)
-        return (max(outcome.bound, context.cutoff) if taken and finished else outcome.bound), finished
+        context.offer(chosen, point)
+        return outcome.bound, finished
 
 
 def _point(network: Network, own: Floats, paths: Ints) -> Floats:
