@@ -39,7 +39,7 @@ def _timing_and_waiting() -> list[Block]:
 
 def two_index(instance: MultiZone) -> Formulation:
     """No vehicle index: opening times are fixed, so a balance per supply point is enough. The load is a flow."""
-    load = [LoadFlow(), VisitOrder(), FewestRoutes(), CapacityCuts()]
+    load: list[Block] = [LoadFlow(), VisitOrder(), FewestRoutes(), CapacityCuts()]
     return Formulation("two-index", [ByDay(), *_vehicle_flow(), *_timing_and_waiting(), *load])
 
 
@@ -52,7 +52,7 @@ def three_index(instance: MultiZone) -> Formulation:
 
 def lb1(instance: MultiZone) -> Formulation:
     """The report's (24) to (35): waiting at supply points is unlimited."""
-    rules = [ZoneWindows(), SynchronisedArrival(), LoadPropagation(), VisitOrder()]
+    rules: list[Block] = [ZoneWindows(), SynchronisedArrival(), LoadPropagation(), VisitOrder()]
     return Formulation("lb1", [ByDay(), *_vehicle_flow(), DirectMoves(), *rules])
 
 
