@@ -8,9 +8,12 @@ import numpy as np
 from ...problems.zones.instance import FleetPlan, MultiZone
 from ...problems.zones.network import END_OF_DAY, TOLERANCE, Network, Trip
 from ...runtime.budget import Budget
+from ...runtime.errors import Refusal
 from .circulation import linked
 from .nearest import nearest_trips
 from .zone_routing import End, fixed_ends, route_zone
+
+BYTES_PER_ARC = 80
 
 
 def two_phase(instance: MultiZone, budget: Budget) -> FleetPlan:
@@ -30,6 +33,10 @@ def two_phase_fewest(instance: MultiZone, budget: Budget) -> FleetPlan:
 
 def _decompose(instance: MultiZone, budget: Budget, end_of: Callable[[Network, int], End]) -> FleetPlan:
     network = instance.network
+    largest = max(map(len, network.members))
+    megabytes = budget.threads * BYTES_PER_ARC * largest**2 / 2**20
+    if megabytes > budget.megabytes:
+        raise Refusal(f"a zone of {largest:,} customers takes PyVRP about {megabytes:,.0f} MB; raise --memory-limit")
 
     def open_ends(trips: Sequence[Trip]) -> list[End]:
         return [end_of(network, trips[0].zone)]

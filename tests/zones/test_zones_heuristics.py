@@ -68,6 +68,7 @@ def test_zones_run_in_parallel_inside_a_worker_process():
         assert pool.apply(cost, (two_phase, generate()), {"threads": 2}) == cost(two_phase, generate())
 
 
-def test_a_circulation_too_large_for_the_memory_is_refused():
+@pytest.mark.parametrize("heuristic", [nearest_neighbour, two_phase, price_search])
+def test_work_too_large_for_the_memory_is_refused(heuristic):
     with pytest.raises(Refusal, match="raise --memory-limit"):
-        cost(nearest_neighbour, generate(family="A1"), megabytes=0.01)
+        cost(heuristic, generate(family="A1"), megabytes=0.01)

@@ -2,14 +2,12 @@
 
 from collections import Counter
 
-import numpy as np
+from scipy.spatial import KDTree
 
 from ...problems.zones.instance import MultiZone
 from ...problems.zones.network import Network
 from ...problems.zones.packing import fewest_routes
 from ...runtime.budget import Budget
-
-ROWS_AT_ONCE = 200
 
 
 def bin_packing(instance: MultiZone, budget: Budget) -> float:
@@ -27,10 +25,6 @@ def bin_packing(instance: MultiZone, budget: Budget) -> float:
 
 
 def _shortest_ways_in(network: Network, zone: int) -> float:
-    members = network.members[zone]
-    sources = np.append(members, network.supply(zone))
-    total = 0.0
-    for start in range(0, len(members), ROWS_AT_ONCE):
-        some = members[start : start + ROWS_AT_ONCE]
-        total += np.where(some[:, None] == sources, np.inf, network.distances(some, sources)).min(axis=1).sum()
-    return float(total)
+    """The nearest place to a customer is its own, so the second nearest counts."""
+    places = network.points[[network.supply(zone), *network.members[zone]]]
+    return float(KDTree(places).query(places[1:], [2])[0].sum())
