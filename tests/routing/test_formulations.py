@@ -98,6 +98,13 @@ def test_customers_of_a_long_route_may_still_have_routes_of_their_own():
     assert exactly(instance, "mip") == pytest.approx(optimum(instance)) == pytest.approx(4 + 4 * math.hypot(10, 1))
 
 
+def test_a_binding_duration_limit_on_thirteen_customers():
+    """Two-path cuts close this one. Gurobi ignored a lazy row here as long as they were given as user cuts."""
+    instance = changed(tripblocks.generate("routing", customers=13, capacity=200, seed=2), max_duration=150)
+    result = tripblocks.solve(instance, method="branch-and-cut")
+    assert (result.status, result.objective, result.faults) == ("optimal", 389, [])
+
+
 CORNERS = {
     "no customer": routing([(0, 0)], [], 5),
     "one customer": routing([(0, 0), (3, 4)], [5], 5),
