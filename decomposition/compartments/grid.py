@@ -8,6 +8,7 @@ rounded down, compartments up, and products are merged. Each of these only adds 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from ...problems.compartments.legs import Legs
 from ...problems.compartments.loading import fits
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Ints
-from ...runtime.errors import Refusal
+from ...runtime.budget import Budget
+from ...runtime.errors import OutOfTime, Refusal
 
 MOST_UNITS = 64
 MOST_LOADS = 20_000
@@ -38,8 +40,10 @@ class Grid:
     """By state and product, the state after one more unit, which has a lower number, or -1. The last is empty."""
 
 
-def on_grid(instance: MultiCompartment) -> Grid:
-    for unit, products in _finest_first(instance):
+def on_grid(instance: MultiCompartment, budget: Budget, tries: int | None = None) -> Grid:
+    for unit, products in islice(_finest_first(instance), tries):
+        if budget.expired:
+            raise OutOfTime("the time ran out while the load states were listed")
         sizes = tuple(math.ceil(size / unit - 1e-9) for size in instance.sizes)
         following = _states(products, sizes)
         if following is not None and len(following) * len(instance.demand) ** 2 <= MOST_WORK:
@@ -49,7 +53,7 @@ def on_grid(instance: MultiCompartment) -> Grid:
 
 def has_faithful_grid(instance: MultiCompartment) -> bool:
     try:
-        return on_grid(instance).faithful
+        return on_grid(instance, Budget(), tries=1).faithful
     except Refusal:
         return False
 

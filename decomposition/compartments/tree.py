@@ -54,7 +54,7 @@ class Tree:
         if first is None:
             raise Refusal("amount pricing needs a first solution, and the heuristics found none")
         self.ceiling = check(search.instance, first)
-        self.search, self.legs, self.grid = search, Legs(search.instance), on_grid(search.instance)
+        self.search, self.legs, self.grid = search, Legs(search.instance), on_grid(search.instance, search.budget)
         if not (self.grid.instance.to_serve and self.ceiling):
             raise Refusal("amount pricing has nothing to price: the orders are too small, or cost nothing to deliver")
         start = list(_first_columns(self.grid, [self.legs.stops(trip) for trip in first.routes]))

@@ -19,6 +19,9 @@ FIRST_HEAT, LAST_HEAT = 0.04, 0.005
 # The share of steps that should end with every order served; the fine for the unserved follows it.
 COMPLETE = 0.2
 FINE_STEP = 1.05
+# Distance that costs nothing still uses up the shift, so it is charged this share of the wage.
+LEAST_RATE = 0.02
+WORK_PER_CALL = 100_000
 
 
 def anneal_trips(legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: int, sharers: int) -> list[Stops]:
@@ -36,7 +39,8 @@ def anneal_trips(legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: i
         return list(trips)
     per_trip, usual_fine = least / len(trips), least / sum(legs.instance.demand)
     fine, random = 3 * usual_fine, Random(budget.seed)
-    quota = max(10, min(steps // 200, 100_000 // len(plan.used)))
+    work_per_step = len(plan.used) * (1 if rules.sizes[0] == rules.sizes[-1] else 2 ** len(rules.sizes))
+    quota = max(10, min(steps // 200, WORK_PER_CALL // work_per_step))
     started, seconds = CLOCK.now(), budget.seconds_left
     for done in range(0, steps, quota):
         if budget.expired:
@@ -65,7 +69,7 @@ def _rules(legs: Legs, sharers: int) -> Rules:
         product=np.array(instance.product, dtype=np.int64),
         sizes=np.array(instance.sizes),
         rooms=rooms,
-        cost_per_distance=float(instance.cost_per_distance),
+        cost_per_distance=max(instance.cost_per_distance, LEAST_RATE * instance.fixed_cost / instance.reach),
         least_wage=instance.fixed_cost / sharers,
         wage_per_distance=instance.fixed_cost / instance.reach,
         splits=instance.split_delivery,

@@ -31,15 +31,15 @@ def _holds_unequal(loads: Floats, sizes: Floats) -> bool:
     room = sizes.sum()
     place = 0
     while place >= 0:
-        total, products = 0.0, 0
+        total, needed = 0.0, 0
         for amount in lacking:
             if amount > 0:
                 total += amount
-                products += 1
-        if products == 0:
+                needed += math.ceil(amount / sizes[min(place, len(sizes) - 1)])
+        if needed == 0:
             return True
         product = owner[place] + 1
-        if total > room or products > len(sizes) - place:
+        if total > room or needed > len(sizes) - place:
             product = len(loads)
         elif place > 0 and sizes[place] == sizes[place - 1]:
             product = max(product, owner[place - 1])

@@ -13,6 +13,8 @@ from ..routing.network import DepotInstance
 from ..routing.sites import Site
 
 MOST_COMPARTMENTS = 20
+# Loading compartments of unequal size is a search that grows exponentially.
+MOST_UNEQUAL_COMPARTMENTS = 10
 
 
 def _number_or_name(value: Any) -> int | str:
@@ -48,7 +50,11 @@ class MultiCompartment(DepotInstance):
     split_delivery: bool = False
 
     @model_validator(mode="after")
-    def _trips_can_be_listed(self) -> Self:
+    def _is_within_limits(self) -> Self:
+        if len(self.compartments) > MOST_UNEQUAL_COMPARTMENTS and len(set(self.compartments)) > 1:
+            raise ValueError(
+                f"compartments differ in size, and then their number is limited to {MOST_UNEQUAL_COMPARTMENTS}"
+            )
         if self.split_delivery and sum(self.demand) > MOST_ITEMS * self.capacity:
             raise ValueError(f"the orders fill over {MOST_ITEMS:,} vehicles; do demands and compartments share a unit?")
         return self

@@ -20,13 +20,15 @@ class Filling(NamedTuple):
 def fits(loads: Sequence[float], sizes: tuple[float, ...]) -> bool:
     """Whether compartments of these sizes, largest first, hold the load of each product."""
     if sizes[0] == sizes[-1]:
-        return sum(math.ceil((load - SLACK) / sizes[0]) for load in loads if load > SLACK) <= len(sizes)
+        return _needed(loads, sizes[0]) <= len(sizes)
     return _fits_unequal(tuple(sorted(load for load in loads if load > SLACK)), sizes)
 
 
 def room_for(product: int, loads: Sequence[float], sizes: tuple[float, ...]) -> float:
     """How much more of one product fits beside the loads."""
     others = tuple(sorted(load for index, load in enumerate(loads) if index != product and load > SLACK))
+    if sizes[0] == sizes[-1]:
+        return max(0.0, (len(sizes) - _needed(others, sizes[0])) * sizes[0] - loads[product])
     return max(0.0, _most_left(others, sizes) - loads[product])
 
 
@@ -50,7 +52,7 @@ def loading_plan(instance: MultiCompartment, trip: Trip) -> list[Filling]:
 def _fits_unequal(loads: tuple[float, ...], sizes: tuple[float, ...]) -> bool:
     if not loads:
         return True
-    if len(loads) > len(sizes) or sum(loads) > sum(sizes) + SLACK * len(loads):
+    if sum(loads) > sum(sizes) + SLACK * len(loads) or not sizes or _needed(loads, sizes[0]) > len(sizes):
         return False
     return any(_fits_unequal(rest, sizes[1:]) for rest in _after_filling(loads, sizes[0]))
 
@@ -64,6 +66,10 @@ def _most_left(loads: tuple[float, ...], sizes: tuple[float, ...]) -> float:
         return -math.inf
     used = max(_most_left(rest, sizes[1:]) for rest in _after_filling(loads, sizes[0]))
     return max(used, sizes[0] + _most_left(loads, sizes[1:]))
+
+
+def _needed(loads: Sequence[float], size: float) -> int:
+    return sum(math.ceil((load - SLACK) / size) for load in loads if load > SLACK)
 
 
 def _after_filling(loads: tuple[float, ...], size: float) -> Iterator[tuple[float, ...]]:

@@ -1,5 +1,6 @@
 """Sharing given trips out among vehicles."""
 
+import heapq
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -37,11 +38,12 @@ def share_out(
             day.append(trip)
         return Sharing(days, _excess(days, lengths, limit), True)
     days = [[] for _ in range(vehicles)]
-    driven = [0.0] * vehicles
+    least_busy = [(0.0, vehicle) for vehicle in range(vehicles)]
     for trip in order:
-        vehicle = min((each for each in range(vehicles) if len(days[each]) < most_trips), key=driven.__getitem__)
+        driven, vehicle = heapq.heappop(least_busy)
         days[vehicle].append(trip)
-        driven[vehicle] += lengths[trip]
+        if len(days[vehicle]) < most_trips:
+            heapq.heappush(least_busy, (driven + lengths[trip], vehicle))
     days = min(days, start or days, key=lambda each: _excess(each, lengths, limit))
     return _Backtracking(lengths, order, most_trips, limit, days).run(quota)
 

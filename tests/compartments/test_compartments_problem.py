@@ -142,6 +142,7 @@ def test_an_impossible_order_is_named(customer, reason, method):
     [
         ({"compartments": []}, "compartments"),
         ({"compartments": [4, 0]}, "compartments"),
+        ({"compartments": list(range(1, 12))}, "their number is limited to 10"),
         ({"shift": 0}, "shift"),
         ({"max_trips": 0}, "max_trips"),
         ({"customers": [{"x": 1, "y": 1, "demand": 1, "product": 0}]}, "should be a name, or a whole number from 1"),
