@@ -7,6 +7,7 @@ from support.compartments import EXTENSIONS, example, named, optimum, orders, ra
 
 import tripblocks
 from tripblocks.decomposition.compartments import grid
+from tripblocks.decomposition.compartments.choice import preferred_methods
 from tripblocks.models.block import Block
 from tripblocks.models.compiled import CompiledModel
 from tripblocks.problems.compartments.generate import generate
@@ -227,3 +228,19 @@ def test_beside_a_user_s_block_every_workday_is_listed():
 
     instance = orders([(30, 0, 1, 1), (30, 40, 1, 1)], max_trips=2)
     assert_solves(instance, 400 + 1.4 * 160, formulation=tripblocks.formulation(instance).add(Apart()))
+
+
+@pytest.mark.parametrize(
+    ("fields", "method"),
+    [
+        ({"customers": 20}, "enumeration"),
+        ({"max_demand": 8}, "branch-and-price"),
+        ({"max_trips": 2}, "branch-and-price"),
+        ({"max_trips": 2, "shift": 330}, "amount-pricing"),
+        ({"max_demand": 8, "overtime": True, "shift": 180}, "amount-pricing"),
+        ({"split_delivery": True}, "amount-pricing"),
+        ({"customers": 300}, "heuristic"),
+    ],
+)
+def test_auto_chooses_by_size_and_by_what_binds(fields, method):
+    assert preferred_methods(generate(**{"customers": 50, "seed": 2} | fields))[0][0] == method
