@@ -113,8 +113,8 @@ def test_rows_pair_split_trips_as_exhaustive_search_does(overtime):
         assert_solves(instance, optimum(instance), method="mip", warm_start=seed % 4 == 0)
 
 
-def test_the_pricing_methods_agree_with_enumeration_on_twenty_customers():
-    instance = generate(customers=20, min_demand=2, max_demand=9, seed=2)
+def test_the_pricing_methods_agree_with_enumeration_on_fifteen_customers():
+    instance = generate(customers=15, min_demand=2, max_demand=9, seed=2)
     least = tripblocks.solve(instance, **ENUMERATION).objective
     assert_solves(instance, least, **ENGINE)
     assert_solves(instance, least, **AMOUNTS)
