@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems.plants.timeline import NOISE
-from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...runtime.arrays import Bools, Floats, Ints
+from ...heuristics.routing.engine.jit import inlined as inline_kernel
+from ...runtime.kernel import kernel
 from .shop import Shop, Skeleton
 
 
@@ -29,6 +30,29 @@ class Task(NamedTuple):
     deadline: Floats
 
 
+class Progress(NamedTuple):
+    """Where a search stands, so that it can be taken up again."""
+
+    made: Ints
+    work: Floats
+    """By plant and number of jobs made."""
+    chosen: Ints
+    allowed: Floats
+    """By job and plant not yet tried, the time per job of the plant's tightest trip."""
+    barred: Bools
+    """Once a plant has been tried for a job, the other branches deny it the jobs of equal length too."""
+    next_job: Ints
+    best: Ints
+    """The plants of the best assignment found, or -1."""
+
+
+def fresh_progress(task: Task) -> Progress:
+    jobs, plants = len(task.times), task.plants
+    made, chosen = np.zeros(plants, np.int64), np.zeros(jobs, np.int64)
+    allowed, barred = np.empty((jobs + 1, plants)), np.zeros((jobs + 1, plants), bool)
+    return Progress(made, np.zeros((plants, jobs + 1)), chosen, allowed, barred, np.zeros(1, np.int64), chosen - 1)
+
+
 def task_of(shop: Shop, skeleton: Skeleton, *, timed: bool) -> tuple[Task, Ints]:
     """The task, in which the route's plants are numbered afresh, and their numbers in the shop."""
     visited, load, departure = map(np.array, zip(*skeleton, strict=True))
@@ -44,60 +68,67 @@ def task_of(shop: Shop, skeleton: Skeleton, *, timed: bool) -> tuple[Task, Ints]
 
 
 @kernel
-def assign(task: Task, cutoff: float, enough: float, margin: float, nodes: int, best: Ints) -> bool:
-    """Put into `best` the plants of the cheapest assignment below the cutoff, or of the first that costs `enough`.
+def assign(task: Task, progress: Progress, cutoff: float, nodes: int) -> bool:
+    """Go on for this many nodes, depth first. Return whether the search is over.
 
-    Each one found lowers the cutoff to `margin` below its cost. Return whether `nodes` were enough to finish.
+    It looks for ever cheaper assignments below the cutoff, or with deadlines for the first that keeps them.
     """
-    jobs = len(task.times)
-    made = np.zeros(task.plants, np.int64)
-    work = np.zeros((task.plants, jobs + 1))
-    departure, latest = np.empty(len(task.plant)), np.empty(len(task.plant))
-    excess = np.empty(task.plants)
-    allowed = np.empty((jobs + 1, task.plants))
-    # Once a plant has been tried for a job, the other branches deny it the jobs of equal length too.
-    barred = np.zeros((jobs + 1, task.plants), np.bool_)
-    chosen = np.zeros(jobs, np.int64)
-    job, entering = 0, True
+    made, work, chosen, allowed, barred, next_job, best = progress
+    jobs, job, entering = len(task.times), next_job[0], True
+    departure, latest, excess = np.empty(len(task.plant)), np.empty(len(task.plant)), np.empty(task.plants)
     while job >= 0:
         if entering:
             nodes -= 1
             if nodes < 0:
+                next_job[0] = job
                 return False
             cost = _timetable(task, job, made, work, departure)
             for plant in range(task.plants):
                 allowed[job, plant] = np.inf
             if cost < cutoff and job == jobs:
+                cutoff = cost
                 for each in range(jobs):
                     best[each] = chosen[each]
-                if cost <= enough:
+                if task.deadline[0] < np.inf:
                     return True
-                cutoff = cost - margin
             elif cost < cutoff:
                 _latest(task, departure, cutoff - cost, latest)
                 if _could_fit(task, job, made, work, latest, excess):
-                    for trip in range(len(latest)):
-                        plant = task.plant[trip]
-                        if task.through[trip] > made[plant] and not barred[job, plant]:
-                            per_job = (latest[trip] - work[plant, made[plant]]) / (task.through[trip] - made[plant])
-                            allowed[job, plant] = min(allowed[job, plant], per_job)
+                    _rank_plants(task, progress, job, latest)
         else:
             made[chosen[job]] -= 1
             barred[job, chosen[job]] = True
-        tightest = 0
-        for plant in range(task.plants):
-            if allowed[job, plant] < allowed[job, tightest]:
-                tightest = plant
-        entering = allowed[job, tightest] < np.inf
-        if entering:
-            allowed[job, tightest], chosen[job] = np.inf, tightest
-            work[tightest, made[tightest] + 1] = work[tightest, made[tightest]] + task.times[job]
-            made[tightest] += 1
-            for plant in range(task.plants):
-                barred[job + 1, plant] = (
-                    barred[job, plant] and job + 1 < jobs and task.times[job + 1] == task.times[job]
-                )
+        entering = _branch(task, progress, job)
         job += 1 if entering else -1
+    return True
+
+
+@inline_kernel
+def _rank_plants(task: Task, progress: Progress, job: int, latest: Floats) -> None:
+    for trip in range(len(latest)):
+        plant = task.plant[trip]
+        made = progress.made[plant]
+        if task.through[trip] > made and not progress.barred[job, plant]:
+            per_job = (latest[trip] - progress.work[plant, made]) / (task.through[trip] - made)
+            progress.allowed[job, plant] = min(progress.allowed[job, plant], per_job)
+
+
+@inline_kernel
+def _branch(task: Task, progress: Progress, job: int) -> bool:
+    """Give the job to the tightest plant not yet tried, if there is one."""
+    made, work, chosen, allowed, barred, _, _ = progress
+    tightest = 0
+    for plant in range(task.plants):
+        if allowed[job, plant] < allowed[job, tightest]:
+            tightest = plant
+    if allowed[job, tightest] == np.inf:
+        return False
+    allowed[job, tightest], chosen[job] = np.inf, tightest
+    work[tightest, made[tightest] + 1] = work[tightest, made[tightest]] + task.times[job]
+    made[tightest] += 1
+    equal = job + 1 < len(task.times) and task.times[job + 1] == task.times[job]
+    for plant in range(task.plants):
+        barred[job + 1, plant] = barred[job, plant] and equal
     return True
 
 

@@ -47,10 +47,12 @@ class Deepening:
             if self.ladder and not self.cramped:
                 self._sweep_round(round_)
             sweeping = bool(self.ladder) and not self.cramped
-            loadable = self.guide is not None and not (self.shop.no_wait and self.ladder)
+            loadable = self.guide is not None and not (self.shop.no_wait and self.ladder) and not self.loader.full
             if self.guide is not None and loadable and not search.done:
                 seconds = max(CLOCK.now() - started, 0.01 * 2**round_) if sweeping else math.inf
-                self._load_all(self.guide, round_, search.budget.within(seconds))
+                budget = search.budget.within(seconds)
+                for effort in range(1, round_ + 1):
+                    self._load_all(self.guide, effort, budget)
             if search.done or round_ >= rounds:
                 return
             if not (sweeping or loadable):
@@ -75,7 +77,7 @@ class Deepening:
         spacing = next(
             (rung for rung in self.ladder if not self.shop.no_wait and rung and rung <= fine), self.ladder[-1]
         )
-        self._sweep(spacing, min(round_, 3), whole=False)
+        self._sweep(spacing, min(round_, 2), whole=False)
 
     def _sweep(self, spacing: float | None, rounds: int, *, whole: bool) -> bool:
         """Sweep, and give the best route this many rounds. Return whether the sweep was whole."""
@@ -107,7 +109,7 @@ class Deepening:
                 still_open = min(still_open, route.bound)
                 break
             self._prove(min(still_open, route.bound))
-            if budget.expired:
+            if budget.expired or self.loader.full:
                 return
             still_open = min(still_open, self.loader.load(route, rounds, budget))
         self._prove(still_open)

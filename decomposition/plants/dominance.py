@@ -7,7 +7,8 @@ import numpy as np
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Floats, Ints
 from ...runtime.budget import Budget
-from ...runtime.kernel import inline_kernel, kernel
+from ...heuristics.routing.engine.jit import inlined as inline_kernel
+from ...runtime.kernel import kernel
 from .labels import Labels
 
 # Dominance only saves work, so a label is compared with no more than this many others.

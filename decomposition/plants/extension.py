@@ -6,7 +6,8 @@ import numpy as np
 
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...heuristics.routing.engine.jit import inlined as inline_kernel
+from ...runtime.kernel import kernel
 from .estimate import Estimate
 from .labels import Arcs, Labels, Rules, Windows
 

@@ -2,7 +2,6 @@
 
 import heapq
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -38,8 +37,20 @@ class Route(NamedTuple):
     """How much later than its departure each trip's jobs may be ready, in the relaxation."""
 
 
-# For each label that a beginning of a route reaches: the least cost on the way, and that way.
-_Reach = dict[int, tuple[float, tuple[Stop, ...]]]
+class _Beginning(NamedTuple):
+    """The first trips of a route, and the cheapest way to each label that they reach."""
+
+    before: "_Beginning | None"
+    arcs: Arcs
+    """The last arc of each way; its `cost` is that of the whole way, and `twin` is the way that it goes on from."""
+
+    def skeleton(self) -> Skeleton:
+        stops, beginning, way = [], self, self.arcs["cost"].argmin()
+        while beginning.before is not None:
+            arc = beginning.arcs[way]
+            stops.append(Stop(int(arc["plant"]), int(arc["load"]), float(arc["departure"])))
+            beginning, way = beginning.before, arc["twin"]
+        return stops[::-1]
 
 
 class Routes:
@@ -49,7 +60,8 @@ class Routes:
     """
 
     def __init__(self, shop: Shop, network: Network, cutoff: float) -> None:
-        self.shop, self.horizon, self.allowance = shop, network.horizon, network.allowance
+        self.shop, self.cutoff = shop, cutoff
+        self.horizon, self.allowance = network.horizon, network.allowance
         self.future: dict[int, Floats] = {layer: np.full(size, math.inf) for layer, size in network.sizes.items()}
         """For each label, the least that the deliveries after it add up to."""
         self.arcs: dict[tuple[int, int], Arcs] = {}
@@ -63,6 +75,10 @@ class Routes:
                 own = self.arcs[delivered, load] = arcs[arcs["load"] == load]
                 added = load * (own["departure"] + shop.distances[own["plant"]]) + self.future[delivered][own["target"]]
                 np.minimum.at(self.future[delivered - load], own["parent"], added)
+        self._found: list[Route] = []
+        # Among equal bounds the longest beginning goes first, so that ties do not hold up the first route.
+        self._ticket = count(1)
+        self._open = [(self.best, 0, 0, _Beginning(None, np.zeros(1, ARC)))]
 
     @property
     def best(self) -> float:
@@ -80,29 +96,39 @@ class Routes:
         return Windows(key, arcs["departure"].copy(), arcs["until"] + self.shop.step, arcs["target"].copy(), future)
 
     def __iter__(self) -> Iterator[Route]:
-        ticket = count()
-        # Among equal bounds the longest beginning goes first, so that ties do not hold up the first route.
-        heap: list[tuple[float, int, int, _Reach]] = [(self.best, 0, 0, {0: (0.0, ())})]
-        while heap and heap[0][0] < math.inf:
-            bound, negative, _, reach = heapq.heappop(heap)
-            if -negative == self.shop.jobs:
-                yield Route(bound, min(reach.values())[1], self.allowance)
-                continue
-            for delivered, further in self._next_trips(-negative, reach):
-                least = min(cost + self.future[delivered][label] for label, (cost, _) in further.items())
-                least = bound if least < bound * (1 + 1e-12) else least
-                heapq.heappush(heap, (least, -delivered, next(ticket), further))
+        for place in count():
+            while place == len(self._found):
+                if not self._open or self._open[0][0] == math.inf:
+                    return
+                self._advance()
+            yield self._found[place]
 
-    def _next_trips(self, delivered: int, reach: _Reach) -> Iterator[tuple[int, _Reach]]:
-        for load in self.shop.loads(delivered):
-            arcs = self.arcs.get((delivered + load, load))
-            if arcs is None:
-                continue
-            arcs = arcs[np.isin(arcs["parent"], list(reach))]
-            trips: dict[tuple[int, float], _Reach] = defaultdict(dict)
-            for parent, target, plant, departure in arcs[["parent", "target", "plant", "departure"]].tolist():
-                further = trips[plant, departure if self.shop.no_wait else 0.0]
-                cost = reach[parent][0] + load * (departure + float(self.shop.distances[plant]))
-                if target not in further or cost < further[target][0]:
-                    further[target] = cost, (*reach[parent][1], Stop(plant, load, departure))
-            yield from ((delivered + load, further) for further in trips.values())
+    def _advance(self) -> None:
+        bound, negative, _, beginning = heapq.heappop(self._open)
+        if -negative == self.shop.jobs:
+            self._found.append(Route(bound, beginning.skeleton(), self.allowance))
+            return
+        for load in self.shop.loads(-negative):
+            delivered = load - negative
+            for arcs in self._next_trips(beginning, delivered, load):
+                least = float((arcs["cost"] + self.future[delivered][arcs["target"]]).min())
+                least = bound if least < bound * (1 + 1e-12) else least
+                heapq.heappush(self._open, (least, -delivered, next(self._ticket), _Beginning(beginning, arcs)))
+
+    def _next_trips(self, beginning: _Beginning, delivered: int, load: int) -> Iterator[Arcs]:
+        """For each trip with this load that can follow, the cheapest arc into each label."""
+        if (delivered, load) not in self.arcs:
+            return
+        way = np.full(len(self.future[delivered - load]), -1)
+        way[beginning.arcs["target"]] = np.arange(len(beginning.arcs))
+        arcs = self.arcs[delivered, load]
+        arcs = arcs[way[arcs["parent"]] >= 0]
+        arcs["twin"] = way[arcs["parent"]]
+        clock = arcs["departure"] + self.shop.distances[arcs["plant"]]
+        arcs["cost"] = beginning.arcs["cost"][arcs["twin"]] + load * clock
+        arcs = arcs[arcs["cost"] + self.future[delivered][arcs["target"]] < self.cutoff]
+        pause = arcs["departure"] * self.shop.no_wait
+        order = np.lexsort((arcs["cost"], arcs["target"], pause, arcs["plant"]))
+        changes = np.flatnonzero((np.diff(arcs["plant"][order]) != 0) | (np.diff(pause[order]) != 0))
+        for trip in np.split(arcs[order], changes + 1) if len(arcs) else ():
+            yield trip[np.append(True, np.diff(trip["target"]) != 0)]

@@ -52,7 +52,7 @@ class Shop:
         times = [instance.processing_times[job - 1] for job in self.job_numbers]
         distances = [instance.distances[plant - 1] for plant in self.plant_numbers]
         divisor = _common_divisor(times + distances)
-        self.unit, self.step = (divisor, 1.0) if divisor else (1.0, 0.0)
+        self.unit, self.step = (divisor, 1.0) if divisor else (2.0 ** (math.frexp(max(times + distances))[1] - 10), 0.0)
         self.times, self.distances = self._in_units(times), self._in_units(distances)
         self.shortest = np.append(0.0, np.cumsum(self.times))
         """The work of the a shortest jobs, by a."""

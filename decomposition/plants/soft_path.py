@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import inline_kernel, kernel
+from ...heuristics.routing.engine.jit import inlined as inline_kernel
+from ...runtime.kernel import kernel
 from .prices import Tariff
 
 # In temperatures: an option this much worse than the best has no weight.
