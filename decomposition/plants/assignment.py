@@ -9,8 +9,7 @@ import numpy as np
 
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Bools, Floats, Ints
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 from .shop import Shop, Skeleton
 
 
@@ -103,7 +102,7 @@ def assign(task: Task, progress: Progress, cutoff: float, nodes: int) -> bool:
     return True
 
 
-@inline_kernel
+@bare_helper
 def _rank_plants(task: Task, progress: Progress, job: int, latest: Floats) -> None:
     for trip in range(len(latest)):
         plant = task.plant[trip]
@@ -113,7 +112,7 @@ def _rank_plants(task: Task, progress: Progress, job: int, latest: Floats) -> No
             progress.allowed[job, plant] = min(progress.allowed[job, plant], per_job)
 
 
-@inline_kernel
+@bare_helper
 def _branch(task: Task, progress: Progress, job: int) -> bool:
     """Give the job to the tightest plant not yet tried, if there is one."""
     made, work, chosen, allowed, barred, _, _ = progress
@@ -132,7 +131,7 @@ def _branch(task: Task, progress: Progress, job: int) -> bool:
     return True
 
 
-@inline_kernel
+@bare_helper
 def _timetable(task: Task, job: int, made: Ints, work: Floats, departure: Floats) -> float:
     """The earliest departures if every plant could have the shortest jobs left, and their cost; inf if one is late."""
     clock = cost = 0.0
@@ -148,7 +147,7 @@ def _timetable(task: Task, job: int, made: Ints, work: Floats, departure: Floats
     return cost
 
 
-@inline_kernel
+@bare_helper
 def _latest(task: Task, departure: Floats, slack: float, latest: Floats) -> None:
     """The latest that each trip can leave without missing its deadline or adding more than `slack` to the cost."""
     for trip in range(len(latest)):
@@ -168,7 +167,7 @@ def _latest(task: Task, departure: Floats, slack: float, latest: Floats) -> None
         latest[trip] = (departure[trip] + delay) * (1 + NOISE)
 
 
-@inline_kernel
+@bare_helper
 def _could_fit(task: Task, job: int, made: Ints, work: Floats, latest: Floats, excess: Floats) -> bool:
     """Whether the jobs left would meet these departures if they could be split.
 

@@ -7,8 +7,7 @@ import numpy as np
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Floats, Ints
 from ...runtime.budget import Budget
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 from .labels import Labels
 
 # Dominance only saves work, so a label is compared with no more than this many others.
@@ -56,7 +55,7 @@ def _dominate(labels: Labels, rows: Ints, glance: Floats, same_clock: bool, winn
             count += 1
 
 
-@inline_kernel
+@bare_helper
 def _alike(labels: Labels, one: int, other: int, same_clock: bool) -> bool:
     alike = not same_clock or abs(labels.clock[one] - labels.clock[other]) <= NOISE / 100 * labels.clock[one]
     for plant in range(labels.taken.shape[1]):
@@ -64,7 +63,7 @@ def _alike(labels: Labels, one: int, other: int, same_clock: bool) -> bool:
     return bool(alike)
 
 
-@inline_kernel
+@bare_helper
 def _no_less_room(room: Floats, one: int, other: int) -> bool:
     for level in range(room.shape[2] - 1, -1, -1):
         for plant in range(room.shape[1]):

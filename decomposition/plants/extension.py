@@ -6,8 +6,7 @@ import numpy as np
 
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Floats, Ints
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 from .estimate import Estimate
 from .labels import Arcs, Labels, Rules, Windows
 
@@ -73,7 +72,7 @@ def extend(
     return size
 
 
-@inline_kernel
+@bare_helper
 def _depart(
     rules: Rules, estimate: Estimate, windows: Windows, trip: _Trip, room: Floats, cutoff: float, heap: Arcs, size: int
 ) -> int:
@@ -139,7 +138,7 @@ def follow(rules: Rules, estimate: Estimate, parents: Labels, arcs: Arcs, rows: 
         labels.credit[row, arc.plant] = _credit(rules, estimate, arc.plant, room, most_work)
 
 
-@inline_kernel
+@bare_helper
 def _after_pause(rules: Rules, trip: _Trip, least: float) -> float:
     """The first departure from `least` on that empty runs allow; inf if the trip could do with one run fewer."""
     pause = _first_at_least(rules.pauses, least - trip.arrival - NOISE / 100 * least)
@@ -150,7 +149,7 @@ def _after_pause(rules: Rules, trip: _Trip, least: float) -> float:
     return np.inf if pause > 0 and needless else float(departure)
 
 
-@inline_kernel
+@bare_helper
 def _credit(rules: Rules, estimate: Estimate, plant: int, room: Floats, most_work: float) -> float:
     """The least of rent(L) − Σ_λ weight[λ] min(room[λ], L) over the plant's work L so far.
 
@@ -172,7 +171,7 @@ def _credit(rules: Rules, estimate: Estimate, plant: int, room: Floats, most_wor
     return least
 
 
-@inline_kernel
+@bare_helper
 def _first_at_least(values: Floats, least: float) -> int:
     low, high = 0, len(values)
     while low < high:
@@ -184,7 +183,7 @@ def _first_at_least(values: Floats, least: float) -> int:
     return low
 
 
-@inline_kernel
+@bare_helper
 def _make_way(heap: Arcs, size: int, bound: float) -> int:
     """The place for a new arc in a heap with the greatest bound on top. A full heap loses its top."""
     if size < len(heap):

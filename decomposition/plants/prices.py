@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 
 
 class Tariff(NamedTuple):
@@ -75,7 +74,7 @@ def price_trips(
                 work[plant, column, cell] = amount
 
 
-@inline_kernel
+@bare_helper
 def _rent(tariff: Tariff, plant: int, time: float) -> float:
     position = min(time / tariff.cell, tariff.rent.shape[1] - 2.0)
     cell = int(position)

@@ -19,7 +19,7 @@ class Network:
     """What a sweep leaves. Every schedule that costs less than `horizon` has a path in `arcs` that costs no more."""
 
     arcs: dict[int, Arcs]
-    """By jobs delivered at their end."""
+    """By jobs delivered at their end. Arc k leads to label k; those beyond the last label's were dominated."""
     sizes: dict[int, int]
     """The number of labels in each layer."""
     horizon: float
@@ -48,7 +48,7 @@ class _Beginning(NamedTuple):
         stops, beginning, way = [], self, self.arcs["cost"].argmin()
         while beginning.before is not None:
             arc = beginning.arcs[way]
-            stops.append(Stop(int(arc["plant"]), int(arc["load"]), float(arc["departure"])))
+            stops.append(_stop(arc))
             beginning, way = beginning.before, arc["twin"]
         return stops[::-1]
 
@@ -66,6 +66,7 @@ class Routes:
         """For each label, the least that the deliveries after it add up to."""
         self.arcs: dict[tuple[int, int], Arcs] = {}
         """Those on a path below the cutoff, by jobs delivered at their end and load."""
+        self._found = _leader(shop, network)
         self.future.get(shop.jobs, np.empty(0)).fill(0)
         for delivered in sorted(network.arcs, reverse=True):
             arcs = network.arcs.pop(delivered)
@@ -75,7 +76,6 @@ class Routes:
                 own = self.arcs[delivered, load] = arcs[arcs["load"] == load]
                 added = load * (own["departure"] + shop.distances[own["plant"]]) + self.future[delivered][own["target"]]
                 np.minimum.at(self.future[delivered - load], own["parent"], added)
-        self._found: list[Route] = []
         # Among equal bounds the longest beginning goes first, so that ties do not hold up the first route.
         self._ticket = count(1)
         self._open = [(self.best, 0, 0, _Beginning(None, np.zeros(1, ARC)))]
@@ -132,3 +132,20 @@ class Routes:
         changes = np.flatnonzero((np.diff(arcs["plant"][order]) != 0) | (np.diff(pause[order]) != 0))
         for trip in np.split(arcs[order], changes + 1) if len(arcs) else ():
             yield trip[np.append(True, np.diff(trip["target"]) != 0)]
+
+
+def _leader(shop: Shop, network: Network) -> list[Route]:
+    """The best route, if there is one. It takes no dominated arc, so unlike others that tie, it obeys the relaxation."""
+    if shop.jobs not in network.arcs:
+        return []
+    costs = network.arcs[shop.jobs]["cost"][: network.sizes[shop.jobs]]
+    stops, delivered, label = [], shop.jobs, costs.argmin()
+    while delivered:
+        arc = network.arcs[delivered][label]
+        stops.append(_stop(arc))
+        delivered, label = delivered - int(arc["load"]), arc["parent"]
+    return [Route(float(costs.min()), stops[::-1], network.allowance)]
+
+
+def _stop(arc: Arcs) -> Stop:
+    return Stop(int(arc["plant"]), int(arc["load"]), float(arc["departure"]))

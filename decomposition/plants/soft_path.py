@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 from .prices import Tariff
 
 # In temperatures: an option this much worse than the best has no weight.
@@ -51,7 +50,7 @@ def soft_path(moves: Moves, cost: Floats, temperature: float, flow: Floats) -> f
     return float(value[0, 0])
 
 
-@inline_kernel
+@bare_helper
 def _choose(
     moves: Moves, cost: Floats, temperature: float, cell: int, phase: int, value: Floats, share: Floats
 ) -> float:

@@ -69,7 +69,7 @@ class Sweep:
         return heap[:size].copy()
 
     def _layer(self, sources: dict[int, Labels], arcs: Arcs) -> Labels:
-        """The undominated labels that the arcs lead to, most promising first. Sets each arc's target."""
+        """The undominated labels that the arcs lead to, most promising first. Their own arcs move to the front."""
         labels = blank_labels(self.rules, len(arcs))
         for load, parents in sources.items():
             follow(self.rules, self.estimate, parents, arcs, np.flatnonzero(arcs["load"] == load), labels)
@@ -79,4 +79,5 @@ class Sweep:
         number = np.empty(len(arcs), np.int32)
         number[kept] = np.arange(len(kept))
         arcs["target"] = number[winner]
+        arcs[:] = arcs[np.append(kept, np.flatnonzero(winner != np.arange(len(arcs))))]
         return Labels._make(field[kept] for field in labels)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...heuristics.routing.engine.jit import inlined as inline_kernel
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 
 
 class FixedRoute(NamedTuple):
@@ -54,7 +53,7 @@ def exchange(
     return least
 
 
-@inline_kernel
+@bare_helper
 def _cost(route: FixedRoute, work: Floats, finished: Floats) -> float:
     for trip in range(len(work)):
         finished[trip] = 0.0
