@@ -7,7 +7,7 @@ from ...problems.plants.instance import MultiPlant
 from ...problems.plants.timeline import Timeline
 from ...runtime.budget import CLOCK, Budget
 from ..search import OPTIMALITY_GAP, Search
-from .estimate import Estimate, driving_only
+from .estimate import driving_only
 from .labels import rules_of
 from .loading import SOURCE, Loader
 from .routes import Routes
@@ -31,9 +31,11 @@ class Deepening:
     def __init__(self, search: Search[MultiPlant], shop: Shop, with_model: bool) -> None:
         self.search, self.shop = search, shop
         self.loader = Loader(search, shop, with_model)
-        self.estimate: Estimate = driving_only(shop)
+        self.estimates = [driving_only(shop)]
+        """The first gives the best bound. Beams take them in turn."""
         self.wants_prices = "prices" not in search.settings.without and shop.times[-1] > 0
         self.width = FIRST_WIDTH
+        self.beams = 0
         self.cramped = False
         self.ladder = _ladder(shop)
         """The spacings at which no sweep has been whole yet, coarsest first."""
@@ -83,7 +85,9 @@ class Deepening:
         """Sweep, and give the best route this many rounds. Return whether the sweep was whole."""
         search, shop, cutoff = self.search, self.shop, self.loader.cutoff
         width = self.width * (WHOLE_WIDTH if whole else 1)
-        sweep = Sweep(shop, rules_of(shop, spacing), self.estimate, self.guide, cutoff, search.budget)
+        self.beams += not whole
+        estimate = self.estimates[0 if whole else self.beams % len(self.estimates)]
+        sweep = Sweep(shop, rules_of(shop, spacing), estimate, self.guide, cutoff, search.budget)
         if (result := sweep.run(width, whole=whole)) is None:
             return False
         search.statistics["labels"] = search.statistics.get("labels", 0) + sum(result.sizes.values())
@@ -115,7 +119,7 @@ class Deepening:
         self._prove(still_open)
 
     def _fit_prices(self) -> None:
-        from .fitting import fitted_estimate
+        from .fitting import fitted_estimates
 
         search = self.search
         self.wants_prices = False
@@ -123,11 +127,11 @@ class Deepening:
             return
         with search.timed("prices"):
             makespan = Timeline.of(search.instance, search.solution).clock / self.shop.unit
-            estimate = fitted_estimate(self.shop, makespan, search.budget.within(share=PRICING_SHARE))
-        if estimate is not None:
-            self.estimate = estimate
-            self._prove(estimate.future[0, 0])
-            search.statistics["root_bound"] = min(self.shop.proven(estimate.future[0, 0]), search.cost)
+            estimates = fitted_estimates(self.shop, makespan, search.budget.within(share=PRICING_SHARE))
+        if estimates:
+            self.estimates, self.beams = estimates, 0
+            self._prove(estimates[0].future[0, 0])
+            search.statistics["root_bound"] = min(self.shop.proven(estimates[0].future[0, 0]), search.cost)
 
     def _prove(self, bound: float) -> None:
         self.search.raise_bound(min(self.shop.proven(bound), self.search.cost), SOURCE)

@@ -26,6 +26,8 @@ MOST_CELLS = 30_000
 # The table takes one addition for each number of jobs delivered, plant, load and cell.
 MOST_ADDITIONS = 1e9
 MEMORY_SHARE = 0.1
+# The share of all prices that is given up for floating-point error.
+ROUNDING = 1e-12
 
 
 class Estimate(NamedTuple):
@@ -81,7 +83,9 @@ def _constant(shop: Shop, tariff: Tariff, left: Ints) -> Floats:
     """All prizes less all rent, and less the constant part of the prizes that the jobs delivered have earned."""
     constant_prize = tariff.prizes[0] - tariff.slopes[0] * tariff.levels[0]
     prizes = np.interp(shop.times, tariff.levels, tariff.prizes).sum()
-    return np.asarray(prizes - tariff.rent[:, -1].sum() - constant_prize * (shop.jobs - left))
+    rent = tariff.rent[:, -1].sum()
+    rounding = ROUNDING * (rent + shop.jobs * np.abs(tariff.prizes).max())
+    return np.asarray(prizes - rent - rounding - constant_prize * (shop.jobs - left))
 
 
 def _cell(shop: Shop, horizon: float, budget: Budget) -> float:

@@ -21,20 +21,26 @@ MOST_TRIPS_PRICED = 400_000
 TEMPERATURES = (0.1, 0.03, 0.01)
 ITERATIONS = 60
 # The estimate also knows the earliest deliveries, which do a part of the prices' work.
-DISCOUNTS = (1.0, 0.85, 0.6)
+DISCOUNTS = (1.0, 0.8, 0.6, 0.45)
 
 
-def fitted_estimate(shop: Shop, makespan: float, budget: Budget) -> Estimate | None:
-    """The estimate at good prices, given the length of some good schedule. None if time runs out."""
+def fitted_estimates(shop: Shop, makespan: float, budget: Budget) -> list[Estimate]:
+    """The estimate with the best bound, and one at lower prices; fewer if time runs out.
+
+    The second steers a beam better: at full prices a plant seems to lose nothing by falling behind.
+    `makespan` is the length of some good schedule.
+    """
     fitting = _Fitting(shop, makespan)
-    unknowns = fitting.best(budget.within(share=0.7))
-    best = None
+    unknowns = fitting.best(budget.within(share=0.6))
+    estimates: list[Estimate] = []
     for discount in DISCOUNTS:
         estimate = priced(shop, fitting.prices(discount * unknowns), budget)
-        if estimate is None or (best is not None and estimate.future[0, 0] <= best.future[0, 0]):
+        if estimate is None:
             break
-        best = estimate
-    return best
+        if estimates and estimate.future[0, 0] <= estimates[0].future[0, 0]:
+            return [*estimates, estimate]
+        estimates = [estimate]
+    return estimates
 
 
 class _Fitting:
@@ -65,7 +71,8 @@ class _Fitting:
         # At prices of zero all job lengths tie, and the gradient says nothing.
         falls = np.full(self.shop.plants * KNOTS + len(self.supply), self.shop.jobs / 1000)
         unknowns = np.append(falls, self.makespan / self.mean_time)
-        bounds = Bounds(np.append(np.zeros_like(falls), -np.inf))
+        # Far above any useful price, in case the coarse grid admits no schedule.
+        bounds = Bounds(0, np.append(1000 * falls, 10 * unknowns[-1] + 100 * self.shop.jobs))
         options = {"maxiter": ITERATIONS, "maxcor": 20, "ftol": 1e-10}
         for share in TEMPERATURES:
             if not budget.expired:

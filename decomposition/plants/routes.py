@@ -135,7 +135,7 @@ class Routes:
 
 
 def _leader(shop: Shop, network: Network) -> list[Route]:
-    """The best route, if there is one. It takes no dominated arc, so unlike others that tie, it obeys the relaxation."""
+    """The best route, if any. It takes no dominated arc, so unlike others that tie, it obeys the relaxation."""
     if shop.jobs not in network.arcs:
         return []
     costs = network.arcs[shop.jobs]["cost"][: network.sizes[shop.jobs]]

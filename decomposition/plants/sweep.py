@@ -34,7 +34,7 @@ class Sweep:
         shop, layers = self.shop, {0: blank_labels(self.rules, 1)}
         network = Network({}, {0: 1}, self.cutoff, self.rules.allowance)
         label_bytes = sum(field.nbytes for field in layers[0])
-        free = MEMORY_SHARE * self.budget.megabytes * 1e6 - self.estimate.future.nbytes
+        free = MEMORY_SHARE * self.budget.megabytes * 1e6 - 2 * self.estimate.future.nbytes
         free -= self.guide.bytes if self.guide else 0
         for delivered in range(1, shop.jobs + 1):
             layers.pop(delivered - shop.capacity - 1, None)
