@@ -14,6 +14,7 @@ from .options import Options
 # Of the time that is left, when an exact method is still to come.
 HEURISTIC_SHARE = 0.25
 BOUND_SHARE = 0.25
+QUICK_SECONDS = 0.5
 
 
 class Preparation:
@@ -55,14 +56,19 @@ class Preparation:
         self._done.add((kind, name))
         return first
 
-    def _skips(self, when: When) -> bool:
-        return when is not When.ALWAYS and self.search.done
+    def _skips(self, when: When, step: str, has_answer: bool) -> bool:
+        """Quick steps outlive the time limit, unless the instance is so large that they are not quick."""
+        search = self.search
+        if when is not When.ALWAYS:
+            return search.done
+        return has_answer and search.budget.expired and search.timings.get(step, 0) > QUICK_SECONDS
 
     def _heuristics(self, when: When, *, final: bool) -> None:
         search, named = self.search, self.options.heuristic
         names = _due(self.offer.heuristics, when, None if named is None else (named,))
         for place, name in enumerate(names):
-            if self._skips(when) or not self._first_time("final heuristic" if final else "heuristic", name):
+            skipped = self._skips(when, "heuristics", search.solution is not None)
+            if skipped or not self._first_time("final heuristic" if final else "heuristic", name):
                 continue
             share = (1 if final else HEURISTIC_SHARE) / (len(names) - place)
             budget = search.budget if when is When.ALWAYS else search.budget.within(share=share)
@@ -82,7 +88,8 @@ class Preparation:
             return
         for name in _due(self.offer.bounds, when, named):
             bound = self.offer.bounds[name]
-            if not bound.proven or self._skips(when) or not self._first_time("bound", name):
+            skipped = not bound.proven or self._skips(when, "bounds", bool(search.bounds))
+            if skipped or not self._first_time("bound", name):
                 continue
             budget = search.budget if when is When.ALWAYS else search.budget.within(share=BOUND_SHARE)
             with search.timed("bounds"):
