@@ -20,7 +20,8 @@ from .trips import priced
 
 # A round of annealing makes this many steps for each pair of customers, within limits.
 STEPS_PER_PAIR, FEWEST_STEPS, MOST_STEPS = 25, 2000, 3_000_000
-ROUNDS_FOR_A_SPLIT_START = 3
+# A start gets more rounds where exact methods depend on it: with split orders, or so many stops to a trip.
+ROUNDS_FOR_A_HARD_START, MANY_STOPS = 3, 2.5
 IDLE_ROUNDS = 3
 ANNEALING_SHARE = 0.75
 MOST_PIECES = 5000
@@ -62,7 +63,8 @@ def _anneal_and_evolve(legs: Legs, days: Days, sharers: int, budget: Budget) -> 
 def _anneal(legs: Legs, trips: list[Stops], sharers: int, budget: Budget) -> list[Stops]:
     """Rounds from the best so far, each longer than the last. A final answer gets more of them while they pay."""
     steps = max(FEWEST_STEPS, STEPS_PER_PAIR * len(legs.instance.to_serve) ** 2)
-    rounds = ROUNDS_FOR_A_SPLIT_START if legs.instance.split_delivery else 1
+    hard = legs.instance.split_delivery or sum(map(len, trips)) >= MANY_STOPS * len(trips)
+    rounds = ROUNDS_FOR_A_HARD_START if hard else 1
     done = idle = 0
     while not budget.expired and (idle < IDLE_ROUNDS if budget.thorough else done < rounds):
         part, length = replace(budget, seed=budget.seed + done), min(MOST_STEPS, steps * (done + 1))
