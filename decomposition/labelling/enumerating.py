@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ...runtime.kernel import kernel
-from .steps import ONE, advance, borrowing, completion, least_completion, shared_penalties, visit
+from ...runtime.kernel import bare_helper, kernel
+from .steps import ONE, advance, completion, least_completion, shared_penalties, visit
 from .tables import DONE, JUST_STARTED, LABELS_FULL, PAUSED, POSITION, QUOTA, USED, WORK, Arcs, Bits, Labels, Rules
 
 WORK_PER_PATH = 100
@@ -57,7 +57,7 @@ def enumerate_paths(arcs: Arcs, rules: Rules, worth: Worth, paths: Paths, backwa
     return DONE
 
 
-@borrowing
+@bare_helper
 def _extend(
     arcs: Arcs, rules: Rules, worth: Worth, paths: Paths, backward: Labels, threshold: float, path: int
 ) -> bool:
@@ -90,12 +90,12 @@ def _extend(
     return True
 
 
-@borrowing
+@bare_helper
 def _has(paths: Paths, path: int, vertex: int) -> bool:
     return bool((paths.visited[path, vertex >> 6] >> np.uint64(vertex & 63)) & ONE)
 
 
-@borrowing
+@bare_helper
 def _memory(rules: Rules, paths: Paths, path: int, head: int) -> int:
     """All the head's neighbours on the path: an elementary completion visits none of them."""
     memory = 0
@@ -109,7 +109,7 @@ def _memory(rules: Rules, paths: Paths, path: int, head: int) -> int:
     return memory
 
 
-@borrowing
+@bare_helper
 def _keep_unless_dominated(paths: Paths, new: int) -> None:
     key = paths.signature[new] + np.uint64(paths.vertex[new])
     for word in paths.visited[new]:
@@ -129,7 +129,7 @@ def _keep_unless_dominated(paths: Paths, new: int) -> None:
     paths.progress[USED] += 1
 
 
-@borrowing
+@bare_helper
 def _alike(paths: Paths, one: int, other: int) -> bool:
     alike = paths.vertex[one] == paths.vertex[other] and paths.signature[one] == paths.signature[other]
     for word in range(paths.visited.shape[1]):
@@ -137,7 +137,7 @@ def _alike(paths: Paths, one: int, other: int) -> bool:
     return bool(alike)
 
 
-@borrowing
+@bare_helper
 def _no_worse(paths: Paths, one: int, other: int) -> bool:
     no_worse = paths.true_cost[one] <= paths.true_cost[other]
     if paths.vertex[one] > 0:

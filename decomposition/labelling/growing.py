@@ -8,10 +8,9 @@ too, at no greater cost. The heuristic sweep keeps just the cheapest label of ea
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ...runtime.kernel import kernel
+from ...runtime.kernel import bare_helper, kernel
 from .steps import (
     advance,
-    borrowing,
     bucket_of,
     carried,
     completion,
@@ -50,17 +49,18 @@ def grow(arcs: Arcs, rules: Rules, labels: Labels, queue: Queue, opposite: Label
     """Settle labels until none is left or the quota is spent. Start with `progress[BUCKET]` at -1."""
     progress = queue.progress
     pause_at = progress[WORK] + QUOTA
-    if progress[BUCKET] < 0:
+    from_root = progress[BUCKET] < 0
+    if from_root:
         _start(rules, labels, queue)
-    # The root is label 0. It is extended by the one place that extends labels, to keep the compiled code small.
-    status = _settle_batch(arcs, rules, labels, queue, opposite, sweep, pause_at, progress[USED] == 0)
-    while status == DONE and _next_batch(labels, queue):
+    while True:
+        status = _settle_batch(arcs, rules, labels, queue, opposite, sweep, pause_at, from_root)
+        if status != DONE or not _next_batch(labels, queue):
+            return status
         _sort(queue.batch, progress[BATCH_SIZE], queue.cost)
-        status = _settle_batch(arcs, rules, labels, queue, opposite, sweep, pause_at, progress[USED] == 0)
-    return status
+        from_root = False
 
 
-@borrowing
+@bare_helper
 def _start(rules: Rules, labels: Labels, queue: Queue) -> None:
     for vertex in range(len(labels.held)):
         labels.held[vertex] = 0
@@ -79,7 +79,7 @@ def _start(rules: Rules, labels: Labels, queue: Queue) -> None:
     progress[FREE] = -1
 
 
-@borrowing
+@bare_helper
 def _next_batch(labels: Labels, queue: Queue) -> bool:
     """Take the extensions of the first bucket that has any, and close the buckets before it."""
     bucket = queue.progress[BUCKET]
@@ -99,7 +99,7 @@ def _next_batch(labels: Labels, queue: Queue) -> bool:
     return True
 
 
-@borrowing
+@bare_helper
 def _sort(entries: Ints, size: int, cost: Floats) -> None:
     """Shell sort, which needs no memory and compiles in a moment."""
     gap = 1
@@ -115,10 +115,11 @@ def _sort(entries: Ints, size: int, cost: Floats) -> None:
         gap = 0 if gap == 1 else max(1, gap * 4 // 9)
 
 
-@borrowing
+@bare_helper
 def _settle_batch(
     arcs: Arcs, rules: Rules, labels: Labels, queue: Queue, opposite: Labels, sweep: Sweep, pause_at: int, root: bool
 ) -> int:
+    """With `root`, the empty route is extended first: here, so that the code for extending is compiled once."""
     progress = queue.progress
     while root or progress[POSITION] < progress[BATCH_SIZE]:
         label = vertex = 0
@@ -140,7 +141,7 @@ def _settle_batch(
     return DONE
 
 
-@borrowing
+@bare_helper
 def _settle(arcs: Arcs, rules: Rules, labels: Labels, queue: Queue, entry: int, label: int, exact: bool) -> bool:
     """Write the extension into the free place `label`, and keep it unless it is dominated."""
     parent, arc, cost = queue.parent[entry], queue.arc[entry], queue.cost[entry]
@@ -166,7 +167,7 @@ def _settle(arcs: Arcs, rules: Rules, labels: Labels, queue: Queue, entry: int, 
     return True
 
 
-@borrowing
+@bare_helper
 def _dominates(rules: Rules, labels: Labels, other: int, label: int, limit: float) -> bool:
     for level in range(labels.level.shape[1]):
         if labels.level[other, level] > labels.level[label, level]:
@@ -179,7 +180,7 @@ def _dominates(rules: Rules, labels: Labels, other: int, label: int, limit: floa
     return True
 
 
-@borrowing
+@bare_helper
 def _extend(
     arcs: Arcs, rules: Rules, labels: Labels, queue: Queue, opposite: Labels, sweep: Sweep, vertex: int, label: int
 ) -> bool:
@@ -222,14 +223,14 @@ def _extend(
     return True
 
 
-@borrowing
+@bare_helper
 def _crown(queue: Queue, vertex: int, bucket: int, cost: float, level: float) -> None:
     while bucket < BUCKETS and cost < queue.champion_cost[vertex, bucket]:
         queue.champion_cost[vertex, bucket], queue.champion_level[vertex, bucket] = cost, level
         bucket += 1
 
 
-@borrowing
+@bare_helper
 def _push(queue: Queue, bucket: int, parent: int, arc: int, cost: float) -> bool:
     entry = queue.progress[FREE]
     if entry >= 0:
@@ -270,7 +271,7 @@ def choose_arcs(arcs: Arcs, most: int) -> None:
     arcs.first[vertices] = count
 
 
-@borrowing
+@bare_helper
 def _last_rank(arcs: Arcs, onward: Floats, start: int, end: int, ranks: Floats) -> float:
     for place in range(len(ranks)):
         ranks[place] = np.inf

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...runtime.arrays import Ints
-from ...runtime.kernel import kernel
-from .steps import advance, borrowing, carried, completion, least_completion, revisits
+from ...runtime.kernel import bare_helper, kernel
+from .steps import advance, carried, completion, least_completion, revisits
 from .tables import BUCKETS, DONE, PAUSED, POSITION, QUOTA, WORK, Arcs, Joins, Labels, Rules
 
 
@@ -21,7 +21,7 @@ def join(arcs: Arcs, rules: Rules, forward: Labels, backward: Labels, joins: Joi
     return DONE
 
 
-@borrowing
+@bare_helper
 def _join_along(
     arcs: Arcs, rules: Rules, forward: Labels, backward: Labels, joins: Joins, beyond: float, arc: int
 ) -> int:
@@ -70,7 +70,7 @@ def trace(forward: Labels, backward: Labels, joins: Joins, slots: Ints, ahead: I
     return paths
 
 
-@borrowing
+@bare_helper
 def _depth(labels: Labels, label: int) -> int:
     depth = 0
     while label > 0:

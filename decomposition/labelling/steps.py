@@ -1,37 +1,22 @@
 """What happens to a label along one arc, and how it meets a label from the other end."""
 
-from typing import cast
-
-import numba
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...problems.compartments.fit_kernel import holds
 from ...runtime.arrays import Floats
-from ...runtime.kernel import Function
+from ...runtime.kernel import bare_helper
 from .tables import BUCKETS, JUST_STARTED, Arcs, Bits, Labels, Rules
 
 ONE = np.uint64(1)
 
 
-def borrowing(function: Function) -> Function:
-    """An inline kernel that allocates nothing, and so is spared the counting of references to its arrays."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(_nrt=False, **options)(function))
-
-
-@numba.njit(_nrt=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-def _compartments_hold(loads: Floats, sizes: Floats) -> bool:
-    """The way back to code that may allocate."""
-    return holds(loads, sizes)
-
-
-@borrowing
+@bare_helper
 def bucket_of(rules: Rules, level: float) -> int:
     return min(int(level * rules.buckets_per_unit), BUCKETS - 1)
 
 
-@borrowing
+@bare_helper
 def advance(arcs: Arcs, rules: Rules, before: Floats, arc: int, after: Floats) -> bool:
     """Write the levels after the arc, and say whether they are allowed."""
     resources = len(rules.horizon)
@@ -45,16 +30,16 @@ def advance(arcs: Arcs, rules: Rules, before: Floats, arc: int, after: Floats) -
         after[load] = before[load]
     head = arcs.head[arc]
     after[resources + rules.product[head]] += rules.amount[head]
-    return bool(_compartments_hold(after[resources:], rules.sizes))
+    return holds(after[resources:], rules.sizes)
 
 
-@borrowing
+@bare_helper
 def revisits(rules: Rules, memory: int, tail: int, head: int) -> bool:
     bit = rules.position[tail, head]
     return bool(bit >= 0 and (memory >> bit) & 1)
 
 
-@borrowing
+@bare_helper
 def carried(rules: Rules, memory: int, tail: int, head: int) -> int:
     """The memory at the head: those of the tail and the vertices remembered there that are the head's neighbours."""
     if tail == 0 or head == 0:
@@ -70,7 +55,7 @@ def carried(rules: Rules, memory: int, tail: int, head: int) -> int:
     return int(kept)
 
 
-@borrowing
+@bare_helper
 def penalties(rules: Rules, word: int, cuts: np.uint64) -> float:
     total = 0.0
     while cuts:
@@ -79,7 +64,7 @@ def penalties(rules: Rules, word: int, cuts: np.uint64) -> float:
     return total
 
 
-@borrowing
+@bare_helper
 def shared_penalties(rules: Rules, halves: Bits, others: Bits) -> float:
     """Two half visits to a cut make a whole one, which costs its penalty."""
     total = 0.0
@@ -88,19 +73,19 @@ def shared_penalties(rules: Rules, halves: Bits, others: Bits) -> float:
     return total
 
 
-@borrowing
+@bare_helper
 def visit(rules: Rules, before: Bits, vertex: int, after: Bits) -> None:
     for word in range(len(before)):
         after[word] = (before[word] & rules.remembered[vertex, word]) ^ rules.counted[vertex, word]
 
 
-@borrowing
+@bare_helper
 def least_completion(rules: Rules, opposite: Labels, vertex: int, level: float) -> float:
     """A bound on the cost of finishing from the vertex, which heeds only the first resource."""
     return float(opposite.least[vertex, bucket_of(rules, max(0.0, rules.horizon[0] - level))])
 
 
-@borrowing
+@bare_helper
 def completion(
     rules: Rules, opposite: Labels, vertex: int, level: Floats, memory: int, halves: Bits, limit: float, best: bool
 ) -> tuple[int, float, int]:
@@ -123,7 +108,7 @@ def completion(
     return found, limit, last - other + 1
 
 
-@borrowing
+@bare_helper
 def _levels_meet(rules: Rules, opposite: Labels, other: int, vertex: int, level: Floats) -> bool:
     resources = len(rules.horizon)
     for resource in range(resources):
@@ -135,4 +120,4 @@ def _levels_meet(rules: Rules, opposite: Labels, other: int, vertex: int, level:
     for load in range(resources, len(level)):
         total[load] = level[load] + opposite.level[other, load]
     total[resources + rules.product[vertex]] -= rules.amount[vertex]
-    return bool(_compartments_hold(total[resources:], rules.sizes))
+    return holds(total[resources:], rules.sizes)

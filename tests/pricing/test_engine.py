@@ -1,7 +1,6 @@
 """The engine on random route programmes, against exhaustive search."""
 
 import math
-import os
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
@@ -25,7 +24,7 @@ from tripblocks.runtime.program import Program, Row
 from tripblocks.solvers.choice import SolverChoice
 from tripblocks.solving.offers.pricing import SWITCHES
 
-SEEDS = range(int(os.environ.get("ENGINE_SEEDS", 2)))
+SEEDS = range(2)
 CUSTOMERS = 6
 TREE_ONLY = ("enumeration", "diving", "subset-rows")
 

@@ -9,9 +9,12 @@ import pytest
 from support import routing, service
 
 import tripblocks
+from tripblocks.decomposition.search import Search, Settings
 from tripblocks.models.routes import BranchFirst, Resource, RouteStructure
 from tripblocks.models.routing.capacity import RoundedCapacity
-from tripblocks.solving.offers.pricing import SWITCHES
+from tripblocks.problems.routing.check import check_routing
+from tripblocks.runtime.budget import Budget
+from tripblocks.solving.offers.pricing import BRANCH_AND_PRICE, SWITCHES
 
 METHOD = "branch-and-price"
 
@@ -68,6 +71,22 @@ def test_a_time_limit_leaves_a_valid_bound():
 def test_every_switch_can_be_named():
     instance = routing.random_instance(0, "plain")
     assert priced(instance, without=SWITCHES, fractional_cuts=False) == pytest.approx(routing.optimum(instance))
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_open_solvers_give_the_same_optimum(solver):
+    instance = tripblocks.generate("periodic", customers=6, seed=8)
+    assert priced(instance, solver=solver) == pytest.approx(priced(instance))
+
+
+def test_the_root_bound_is_valid_and_cuts_raise_it():
+    instance = tripblocks.generate("routing", customers=14, seed=1)
+
+    def root(**settings):
+        formulation = tripblocks.formulation(instance, "two-index")
+        return BRANCH_AND_PRICE.root_bound(Search(instance, check_routing, Budget(), Settings(**settings), formulation))
+
+    assert root(fractional_cuts=False) < root() <= priced(instance) + 1e-6
 
 
 SQUARE = routing.routing([(0, 0), (0, 3), (4, 3), (4, 0), (-5, 0), (-5, 1)], [1] * 5, 3)
