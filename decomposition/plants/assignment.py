@@ -12,6 +12,9 @@ from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
 from .shop import Shop, Skeleton
 
+# Less than inf, which marks a plant that has been tried.
+UNLIMITED = 1e300
+
 
 class Task(NamedTuple):
     times: Floats
@@ -109,7 +112,7 @@ def _rank_plants(task: Task, progress: Progress, job: int, latest: Floats) -> No
         made = progress.made[plant]
         if task.through[trip] > made and not progress.barred[job, plant]:
             per_job = (latest[trip] - progress.work[plant, made]) / (task.through[trip] - made)
-            progress.allowed[job, plant] = min(progress.allowed[job, plant], per_job)
+            progress.allowed[job, plant] = min(progress.allowed[job, plant], per_job, UNLIMITED)
 
 
 @bare_helper

@@ -108,9 +108,11 @@ class Loader:
         """If `timed`, look for any assignment that keeps the skeleton's departures; the bound is then for those."""
         task, plants = task_of(self.shop, skeleton, timed=timed)
         progress, finished = fresh_progress(task), False
-        nodes = self.shop.jobs + int(min(work, WORK_PER_CALL) / (len(skeleton) * (len(task.levels) + 10) + 50))
-        for _ in range(math.ceil(work / WORK_PER_CALL)):
-            finished = assign(task, progress, math.inf if timed else self.cutoff, nodes)
+        node_work = 50 + len(skeleton) * (len(task.levels) + 10 + (0 if timed else len(skeleton) // 2))
+        # One descent needs a node for each job.
+        nodes, per_call = self.shop.jobs + int(work / node_work), math.ceil(WORK_PER_CALL / node_work)
+        for done in range(0, nodes, per_call):
+            finished = assign(task, progress, math.inf if timed else self.cutoff, min(per_call, nodes - done))
             if progress.best[0] >= 0:
                 self._offer(skeleton, plants[progress.best].tolist())
             if finished or budget.expired:

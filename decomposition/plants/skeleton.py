@@ -19,6 +19,7 @@ QUICK_WIDTH = 60
 # Rounds of the search, each about four times as long as the last.
 ROUNDS_FOR_A_START = 3
 ROUNDS_FOR_A_BOUND = 6
+SECONDS_WITHOUT_LIMIT = 30
 
 
 def skeleton(search: Search[MultiPlant]) -> None:
@@ -28,18 +29,21 @@ def skeleton(search: Search[MultiPlant]) -> None:
 
 def skeleton_bound(instance: MultiPlant, budget: Budget) -> tuple[float, Schedule | None]:
     """The bound of a short skeleton search, which is mostly the optimum (any variant)."""
-    search = Search(instance, check, budget)
+    search = _own_search(instance, budget)
     _run(search, ROUNDS_FOR_A_BOUND)
     return search.bound, search.solution
 
 
 def beam(instance: MultiPlant, budget: Budget) -> Schedule | None:
     """Beam search on skeletons, then annealing of their jobs (any variant)."""
-    search = Search(instance, check, budget)
-    rounds = ROUNDS_FOR_A_BOUND if math.isinf(budget.deadline) else math.inf
-    _run(search, rounds if budget.thorough else ROUNDS_FOR_A_START, with_model=False)
+    search = _own_search(instance, budget)
+    _run(search, math.inf if budget.thorough else ROUNDS_FOR_A_START, with_model=False)
     solution: Schedule | None = search.solution
     return solution
+
+
+def _own_search(instance: MultiPlant, budget: Budget) -> Search[MultiPlant]:
+    return Search(instance, check, budget.within(SECONDS_WITHOUT_LIMIT) if math.isinf(budget.deadline) else budget)
 
 
 def _run(search: Search[MultiPlant], rounds: float, *, with_model: bool = True) -> None:
