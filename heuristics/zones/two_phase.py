@@ -1,9 +1,11 @@
 """The report's heuristic (section 4), with PyVRP in the place of its tabu search."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from pyvrp.exceptions import PenaltyBoundWarning
 
 from ...problems.zones.instance import FleetPlan, MultiZone
 from ...problems.zones.network import END_OF_DAY, TOLERANCE, Network, Trip
@@ -60,7 +62,11 @@ def _zone_by_zone(
         share = min(1.0, budget.threads * sizes[position] / sum(sizes[position:]))
         return route_zone(network, own, ends_of(own), budget.within(share=share))
 
-    with ThreadPoolExecutor(budget.threads) as pool:
+    # PyVRP warns when its search stays infeasible for long, but the start is a solution whatever it finds.
+    with (
+        warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning),
+        ThreadPoolExecutor(budget.threads) as pool,
+    ):
         return [trip for routes in pool.map(solve, range(len(zones))) for trip in routes]
 
 
