@@ -50,7 +50,12 @@ def live_progress(*, shown: bool) -> Iterator[Progress | None]:
     def update(_: float, objective: float | None, bound: float | None) -> None:
         best[:] = objective, bound
 
-    with Live(console=Console(stderr=True, highlight=False, markup=False), get_renderable=line, transient=True, refresh_per_second=5):
+    with Live(
+        console=Console(stderr=True, highlight=False, markup=False),
+        get_renderable=line,
+        transient=True,
+        refresh_per_second=5,
+    ):
         yield update
 
 

@@ -2,10 +2,10 @@
 
 import math
 
+from ....runtime.kernel import bare_helper, bare_kernel
 from ..task import TOLERANCE
 from .arrays import ABSENT, ANY_DAY, COST, Data, Packed, Plan, Work
 from .chance import below, uniform
-from .jit import entry, inlined
 from .recreate import drop_losses, recreate
 from .routes import keep, recount, refresh, touch, undo
 from .ruin import enqueue, invite_unvisited, ruin, withdraw_pending
@@ -20,7 +20,7 @@ BOLD, PIONEER, RUIN_ELSEWHERE = 0.15, 0.1, 0.3
 NOBODY = 0
 
 
-@entry
+@bare_kernel
 def anneal(
     data: Data, plan: Plan, work: Work, best: Packed, fresh: bool, rounds: int, temperature: float, cooling: float
 ) -> None:
@@ -52,7 +52,7 @@ def anneal(
     keep(plan, work)
 
 
-@inlined
+@bare_helper
 def _rebuild(data: Data, plan: Plan, work: Work, fresh: bool) -> None:
     dice, only_day, pioneer = work.dice, ANY_DAY, NOBODY
     if not fresh:
@@ -80,7 +80,7 @@ def _rebuild(data: Data, plan: Plan, work: Work, fresh: bool) -> None:
         repack(data, plan, work)
 
 
-@inlined
+@bare_helper
 def _penalised(plan: Plan, work: Work) -> float:
     cost = plan.totals[COST]
     for kind in range(COST + 1, len(plan.totals)):
@@ -89,7 +89,7 @@ def _penalised(plan: Plan, work: Work) -> float:
     return float(cost)
 
 
-@inlined
+@bare_helper
 def _adapt_weights(work: Work) -> None:
     """Raise the penalty of a rule that was broken too often in the last round, and lower the others."""
     for kind in range(COST + 1, len(work.weights)):
@@ -99,7 +99,7 @@ def _adapt_weights(work: Work) -> None:
         work.breaches[kind] = 0
 
 
-@inlined
+@bare_helper
 def _beats(plan: Plan, work: Work, best: Packed) -> bool:
     breach = best_breach = 0.0
     for kind in range(COST + 1, len(plan.totals)):
@@ -110,7 +110,7 @@ def _beats(plan: Plan, work: Work, best: Packed) -> bool:
     return bool(plan.totals[COST] < best.totals[COST] - 1e-11 * abs(best.totals[COST]))
 
 
-@inlined
+@bare_helper
 def _record_if_best(data: Data, plan: Plan, work: Work, best: Packed) -> None:
     if not _beats(plan, work, best):
         return
@@ -127,7 +127,7 @@ def _record_if_best(data: Data, plan: Plan, work: Work, best: Packed) -> None:
         best.totals[kind] = plan.totals[kind]
 
 
-@inlined
+@bare_helper
 def _unpack(data: Data, plan: Plan, work: Work, packed: Packed) -> None:
     for customer in range(1, len(data.nodes)):
         enqueue(work, customer)

@@ -1,13 +1,13 @@
 """How much of a trip's load does not fit in the vehicle."""
 
+from ....runtime.kernel import bare_helper
 from ..task import TOLERANCE
 from .arrays import Data, Plan, Work
-from .jit import inlined
 
 MOST_ASSIGNMENTS = 200
 
 
-@inlined
+@bare_helper
 def overflow(data: Data, plan: Plan, work: Work, slot: int, product: int, added: float) -> float:
     """The amount left over in a trip of several products, after `added` more of one of them.
 
@@ -39,7 +39,7 @@ def overflow(data: Data, plan: Plan, work: Work, slot: int, product: int, added:
     return 0.0 if _can_be_covered(data, work) else left
 
 
-@inlined
+@bare_helper
 def _can_be_covered(data: Data, work: Work) -> bool:
     """Depth-first search over the owner of each compartment, cut off where the rest cannot hold what is left."""
     uncovered, owners, sizes = work.uncovered, work.owners, data.compartments

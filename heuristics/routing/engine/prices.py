@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
+from ....runtime.kernel import bare_helper
 from .arrays import ABSENT, GROUPS, LATENESS, LONE_VISITS, OVERLOAD, Data, Plan, Work
 from .chance import uniform
-from .jit import inlined
 from .loads import overflow
 
 # The chance of overlooking a position that would be the best so far.
@@ -19,14 +19,14 @@ BLINK = 0.01
 SLOTS_SCANNED = 64
 
 
-@inlined
+@bare_helper
 def overrun_price(data: Data, work: Work, busy: float, added: float) -> float:
     """The change in overtime, or in the penalty for it, when a vehicle that works `busy` works `added` more."""
     price = data.overtime_cost if data.overtime_allowed else work.weights[LATENESS]
     return float(price * (max(busy + added - data.shift, 0.0) - max(busy - data.shift, 0.0)))
 
 
-@inlined
+@bare_helper
 def reward(data: Data, plan: Plan, work: Work, customer: int) -> float:
     """What the visit to a customer is worth: its profit, and the penalty that it spares its group."""
     node = data.nodes[customer]
@@ -36,7 +36,7 @@ def reward(data: Data, plan: Plan, work: Work, customer: int) -> float:
     return float(node.profit + work.weights[GROUPS + node.group] * min(node.weight, max(missing, 0.0)))
 
 
-@inlined
+@bare_helper
 def saving(data: Data, plan: Plan, work: Work, slot: int, position: int) -> float:
     """About what it saves to drop a visit."""
     route, node = plan.routes[slot], data.nodes[plan.stops[slot, position]]
@@ -53,7 +53,7 @@ def saving(data: Data, plan: Plan, work: Work, slot: int, position: int) -> floa
     return float(saved)
 
 
-@inlined
+@bare_helper
 def offer_place(data: Data, plan: Plan, work: Work, customer: int, day: int, bold: bool) -> None:
     """Replace `work.offers[day]` if a place in one of the day's trips is cheaper."""
     offer, node = work.offers[day], data.nodes[customer]
@@ -73,7 +73,7 @@ def offer_place(data: Data, plan: Plan, work: Work, customer: int, day: int, bol
             offer.price, offer.slot, offer.position = price, slot, position
 
 
-@inlined
+@bare_helper
 def _shortlist(data: Data, plan: Plan, work: Work, customer: int, day: int) -> int:
     """Fill `work.shortlist` with the day's trips that are worth trying, and count them."""
     count, slots = 0, plan.vehicles_used[day] * data.trips
@@ -96,7 +96,7 @@ def _shortlist(data: Data, plan: Plan, work: Work, customer: int, day: int) -> i
     return count
 
 
-@inlined
+@bare_helper
 def _best_position(
     data: Data, plan: Plan, work: Work, slot: int, customer: int, limit: float
 ) -> tuple[int, float, float]:
@@ -123,7 +123,7 @@ def _best_position(
     return best_position, best_detour, limit
 
 
-@inlined
+@bare_helper
 def offer_new_trip(data: Data, plan: Plan, work: Work, customer: int, day: int, bold: bool) -> None:
     """Replace `work.offers[day]` if a trip for the customer alone is cheaper."""
     offer, node = work.offers[day], data.nodes[customer]

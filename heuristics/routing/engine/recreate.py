@@ -2,9 +2,9 @@
 
 import math
 
+from ....runtime.kernel import bare_helper
 from .arrays import ABSENT, ANY_DAY, Data, Plan, Work
 from .chance import below, uniform
-from .jit import inlined
 from .prices import BLINK, offer_new_trip, offer_place, reward, saving
 from .routes import attach, detach, position_of, refresh, touch
 
@@ -13,7 +13,7 @@ NO_PATTERN = -1
 SKIP_OPTIONAL, PIONEER_ALONE = 0.02, 0.5
 
 
-@inlined
+@bare_helper
 def recreate(data: Data, plan: Plan, work: Work, only_day: int, pioneer: int, bold: bool) -> None:
     """With `only_day`, patterns stay as they were. Otherwise each customer takes its cheapest, keeping visits it has.
 
@@ -46,7 +46,7 @@ def recreate(data: Data, plan: Plan, work: Work, only_day: int, pioneer: int, bo
     work.counters[0].pending = 0
 
 
-@inlined
+@bare_helper
 def _settle(data: Data, plan: Plan, work: Work, customer: int, day: int, wanted: bool) -> None:
     """Take the day's offer, or drop the day's visit."""
     present, offer = plan.slot_of[day, customer] != ABSENT, work.offers[day]
@@ -61,7 +61,7 @@ def _settle(data: Data, plan: Plan, work: Work, customer: int, day: int, wanted:
     refresh(data, plan, work, slot)
 
 
-@inlined
+@bare_helper
 def _choose_pattern(data: Data, work: Work, customer: int, at_random: bool) -> int:
     node = data.nodes[customer]
     count = node.end_pattern - node.first_pattern
@@ -78,7 +78,7 @@ def _choose_pattern(data: Data, work: Work, customer: int, at_random: bool) -> i
     return int(best)
 
 
-@inlined
+@bare_helper
 def _order_pending(data: Data, work: Work, pioneer: int) -> None:
     """Sort by one rule drawn at random. Customers that must be visited come before the others."""
     rule, pending = uniform(work.dice), work.pending
@@ -105,7 +105,7 @@ def _order_pending(data: Data, work: Work, pioneer: int) -> None:
         pending[place].key, pending[place].customer = key, customer
 
 
-@inlined
+@bare_helper
 def drop_losses(data: Data, plan: Plan, work: Work) -> None:
     """In each changed trip, drop the optional visit that loses most, for as long as one loses."""
     for index in range(work.counters[0].touched):

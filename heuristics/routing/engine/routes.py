@@ -1,12 +1,12 @@
 """Changes to a plan, the sums that follow from them, and the way back."""
 
+from ....runtime.kernel import bare_helper
 from ..task import TOLERANCE
 from .arrays import ABSENT, COST, GROUPS, LATENESS, LONE_VISITS, OVERLOAD, Data, Plan, Work
-from .jit import inlined
 from .loads import overflow
 
 
-@inlined
+@bare_helper
 def touch(plan: Plan, work: Work, slot: int) -> None:
     """Save a trip before its first change in an iteration."""
     route, counters = plan.routes[slot], work.counters[0]
@@ -19,7 +19,7 @@ def touch(plan: Plan, work: Work, slot: int) -> None:
     counters.touched += 1
 
 
-@inlined
+@bare_helper
 def position_of(plan: Plan, slot: int, customer: int) -> int:
     position = 1
     while plan.stops[slot, position] != customer:
@@ -27,7 +27,7 @@ def position_of(plan: Plan, slot: int, customer: int) -> int:
     return position
 
 
-@inlined
+@bare_helper
 def attach(data: Data, plan: Plan, slot: int, position: int, customer: int) -> None:
     """Put a customer at a position of a touched trip, which then needs `refresh`."""
     route, node = plan.routes[slot], data.nodes[customer]
@@ -40,7 +40,7 @@ def attach(data: Data, plan: Plan, slot: int, position: int, customer: int) -> N
         plan.totals[GROUPS + node.group] -= node.weight
 
 
-@inlined
+@bare_helper
 def detach(data: Data, plan: Plan, slot: int, position: int) -> None:
     """Take the customer at a position out of a touched trip, which then needs `refresh`."""
     route, customer = plan.routes[slot], plan.stops[slot, position]
@@ -53,7 +53,7 @@ def detach(data: Data, plan: Plan, slot: int, position: int) -> None:
         plan.totals[GROUPS + node.group] += node.weight
 
 
-@inlined
+@bare_helper
 def refresh(data: Data, plan: Plan, work: Work, slot: int) -> None:
     """Recompute a trip and its vehicle from the stops, and move the totals by the difference."""
     route, totals = plan.routes[slot], plan.totals
@@ -85,12 +85,12 @@ def refresh(data: Data, plan: Plan, work: Work, slot: int) -> None:
     _refresh_vehicle(data, plan, route.vehicle, route.day)
 
 
-@inlined
+@bare_helper
 def _beyond(amount: float, limit: float) -> float:
     return amount - limit if amount > limit + TOLERANCE else 0.0
 
 
-@inlined
+@bare_helper
 def _count_products(data: Data, plan: Plan, slot: int) -> None:
     for product in range(plan.loads.shape[1]):
         plan.loads[slot, product] = 0.0
@@ -99,7 +99,7 @@ def _count_products(data: Data, plan: Plan, slot: int) -> None:
         plan.loads[slot, node.product] += node.demand
 
 
-@inlined
+@bare_helper
 def _set_clocks(data: Data, plan: Plan, slot: int) -> float:
     """Earliest departures forwards and latest arrivals backwards; returns the trip's time warp."""
     end = plan.routes[slot].size + 1
@@ -122,7 +122,7 @@ def _set_clocks(data: Data, plan: Plan, slot: int) -> float:
     return warp if warp > TOLERANCE else 0.0
 
 
-@inlined
+@bare_helper
 def _refresh_vehicle(data: Data, plan: Plan, number: int, day: int) -> None:
     vehicle = plan.vehicles[number]
     busy, trips = 0.0, 0
@@ -141,7 +141,7 @@ def _refresh_vehicle(data: Data, plan: Plan, number: int, day: int) -> None:
     vehicle.cost, vehicle.work, vehicle.excess, vehicle.trips = cost, busy, excess, trips
 
 
-@inlined
+@bare_helper
 def recount(data: Data, plan: Plan, work: Work) -> None:
     """Add up the totals afresh, which clears the rounding errors of many differences."""
     totals = plan.totals
@@ -167,7 +167,7 @@ def recount(data: Data, plan: Plan, work: Work) -> None:
                 totals[GROUPS + data.nodes[customer].group] -= data.nodes[customer].weight
 
 
-@inlined
+@bare_helper
 def keep(plan: Plan, work: Work) -> None:
     """Make the plan as it stands the one that `undo` returns to."""
     for index in range(work.counters[0].touched):
@@ -177,7 +177,7 @@ def keep(plan: Plan, work: Work) -> None:
         work.saved_totals[kind] = plan.totals[kind]
 
 
-@inlined
+@bare_helper
 def undo(data: Data, plan: Plan, work: Work) -> None:
     touched = work.counters[0].touched
     for index in range(touched):

@@ -1,8 +1,8 @@
 """Remove strings of visits from trips that lie near one another (Christiaens and Vanden Berghe 2020)."""
 
+from ....runtime.kernel import bare_helper
 from .arrays import ABSENT, ANY_DAY, Data, Plan, Work
 from .chance import below, uniform
-from .jit import inlined
 from .routes import detach, position_of, touch
 
 LONGEST_STRING = 10.0
@@ -12,7 +12,7 @@ MOST_INVITED = 40.0
 SECOND_STRING, SPLIT_STRING, WHOLE_TRIP = 0.05, 0.5, 0.02
 
 
-@inlined
+@bare_helper
 def enqueue(work: Work, customer: int) -> None:
     """Have `recreate` look at a customer."""
     if not work.is_pending[customer]:
@@ -21,7 +21,7 @@ def enqueue(work: Work, customer: int) -> None:
         work.counters[0].pending += 1
 
 
-@inlined
+@bare_helper
 def ruin(data: Data, plan: Plan, work: Work, seed: int, only_day: int) -> None:
     """Cut strings around the seed and its neighbours, on one day or on any."""
     dice = work.dice
@@ -41,7 +41,7 @@ def ruin(data: Data, plan: Plan, work: Work, seed: int, only_day: int) -> None:
                 return
 
 
-@inlined
+@bare_helper
 def _cut_string(data: Data, plan: Plan, work: Work, slot: int, customer: int, longest: float) -> None:
     """Remove a stretch of a trip that includes the customer's place, perhaps sparing a part in its middle."""
     dice, size = work.dice, plan.routes[slot].size
@@ -61,7 +61,7 @@ def _cut_string(data: Data, plan: Plan, work: Work, slot: int, customer: int, lo
             detach(data, plan, slot, position)
 
 
-@inlined
+@bare_helper
 def withdraw_pending(data: Data, plan: Plan, work: Work) -> None:
     """Remove the other visits too of the customers that have a choice of patterns."""
     for index in range(work.counters[0].pending):
@@ -75,7 +75,7 @@ def withdraw_pending(data: Data, plan: Plan, work: Work) -> None:
                     detach(data, plan, slot, position_of(plan, slot, customer))
 
 
-@inlined
+@bare_helper
 def invite_unvisited(data: Data, plan: Plan, work: Work, seed: int) -> None:
     """Add customers without a visit: those around the seed, some near each removed one, and a few from anywhere."""
     dice, near = work.dice, data.neighbours.shape[1]

@@ -1,8 +1,8 @@
 """Move whole trips between vehicles, to fill shifts and to free vehicles."""
 
+from ....runtime.kernel import bare_helper
 from .arrays import ABSENT, Data, Plan, Work
 from .chance import below
-from .jit import inlined
 from .prices import overrun_price
 from .routes import refresh, touch
 
@@ -10,7 +10,7 @@ VEHICLES_TRIED = 48
 FULLNESS_BONUS = 0.1
 
 
-@inlined
+@bare_helper
 def repack(data: Data, plan: Plan, work: Work) -> None:
     """Swap each changed trip with the trip, or the free slot, of another vehicle that gains most."""
     for index in range(work.counters[0].touched):
@@ -20,7 +20,7 @@ def repack(data: Data, plan: Plan, work: Work) -> None:
             _swap(data, plan, work, slot, other)
 
 
-@inlined
+@bare_helper
 def _vehicle_price(data: Data, work: Work, busy: float, trips: int) -> float:
     """A full vehicle and a nearly empty one count as cheaper than two half full, being nearer to saving one."""
     if trips == 0:
@@ -29,7 +29,7 @@ def _vehicle_price(data: Data, work: Work, busy: float, trips: int) -> float:
     return data.fixed_cost * (1 - FULLNESS_BONUS * fullness * fullness) + overrun_price(data, work, 0.0, busy)
 
 
-@inlined
+@bare_helper
 def _best_swap(data: Data, plan: Plan, work: Work, slot: int) -> int:
     route = plan.routes[slot]
     own = plan.vehicles[route.vehicle]
@@ -53,7 +53,7 @@ def _best_swap(data: Data, plan: Plan, work: Work, slot: int) -> int:
     return best
 
 
-@inlined
+@bare_helper
 def _swap(data: Data, plan: Plan, work: Work, one: int, other: int) -> None:
     stops, first, second = plan.stops, plan.routes[one], plan.routes[other]
     for slot in (one, other):
