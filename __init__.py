@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from .models.block import Block, Effect
     from .models.formulation import Formulation
+    from .models.routes import Resource, RouteStructure
     from .models.separator import Cut, Point, Separator
     from .runtime.errors import FormulationError, InputError, InvalidSolution, Refusal, TripblocksError
     from .solving.files import instance, read
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "models.block": ("Block", "Effect"),
     "models.formulation": ("Formulation",),
+    "models.routes": ("Resource", "RouteStructure"),
     "models.separator": ("Cut", "Point", "Separator"),
     "runtime.errors": ("FormulationError", "InputError", "InvalidSolution", "Refusal", "TripblocksError"),
     "solving.files": ("instance", "read"),
@@ -52,7 +54,9 @@ __all__ = [
     "InvalidSolution",
     "Point",
     "Refusal",
+    "Resource",
     "Result",
+    "RouteStructure",
     "Separator",
     "TripblocksError",
     "batch",

@@ -29,9 +29,10 @@ def problem_in(sheets: list[Sheet], layouts: Mapping[str, Layout]) -> str:
         if name == "problem" and len(values.filled) == 1:
             return str(choice(values.filled[0], layouts))
 
-    def fit(problem: str) -> tuple[int, int]:
+    def fit(problem: str) -> tuple[int, int, int]:
         main = layouts[problem].main
-        return max((len(known_columns(line, main)) for line in lines), default=0), -len(main.columns)
+        named = max((known_columns(line, main) for line in lines), key=len, default=set())
+        return len(named), -len(main.required - named), -len(main.columns)
 
     best = max(layouts, key=fit)
     if not fit(best)[0]:
