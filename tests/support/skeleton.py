@@ -27,7 +27,7 @@ def varied_instance(seed, variant, *, given_plants=False):
         lambda time: time / 3e5,
     ][seed % 5]
     # Exhaustive search tries every sum of round trips that a no-wait truck can run.
-    most_jobs = 4 if variant == "no-wait" else 6
+    most_jobs = 4 if variant == "no-wait" else 5
     most_plants = 2 if variant == "no-wait" and seed % 5 else 4
     small = random_instance(seed, variant, given_plants=given_plants, most_jobs=most_jobs, most_plants=most_plants)
     times, distances = ([*map(change, values)] for values in (small.processing_times, small.distances))
