@@ -31,11 +31,6 @@ def read(path: FilePath, /, **overrides: Any) -> Instance:
     return _validated_instance(read_instance(Path(path), overrides, _instance_types), str(path))
 
 
-def read_fields(path: Path) -> dict[str, Any]:
-    """The JSON form of a file, not yet validated."""
-    return read_instance(path, {}, _instance_types).fields
-
-
 def solution_and_claim(problem: Instance, source: Any) -> tuple[Solution, float | None]:
     """A solution from any form that it is kept in, and the objective that stood beside it."""
     origin = "solution"
