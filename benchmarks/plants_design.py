@@ -1,4 +1,4 @@
-"""Solve the design of Çelen (2009): 192 settings, 5 draws, 4 variants. Then measure her heuristics and bounds.
+"""Solve the design of Çelen (2009): 192 settings, 5 draws, 4 variants. Then measure its heuristics and bounds.
 
 python benchmarks/plants_design.py [--draws 5] [--seconds 120]
 """
@@ -11,7 +11,7 @@ from statistics import mean, median
 
 from plants_common import print_table, solved, warm_up
 
-from tripblocks.problems.plants.generate import design, generate
+from tripblocks.problems.plants.generate import JOB_COUNTS, design, generate
 from tripblocks.problems.plants.instance import VARIANTS
 from tripblocks.runtime.budget import Budget
 from tripblocks.runtime.errors import Refusal
@@ -59,7 +59,8 @@ def main():
             for name, bound in quick_bounds(instance):
                 bounds[name, variant].append(100 * (1 - bound / result.objective))
     header = ("Instances", "Count", "Proven", "Within 10 s", "Median s", "Mean s", "Longest s")
-    print_table(header, (time_row(group, runs[group]) for group in sorted(runs, key=lambda group: group == "all")))
+    groups = (*VARIANTS, *(f"{jobs} jobs" for jobs in JOB_COUNTS), "all")
+    print_table(header, (time_row(group, runs[group]) for group in groups))
     header = ("Heuristic", "Mean % above", "Worst %", "% optimal")
     print_table(header, (row[:-1] for row in gap_rows(heuristics)))
     print_table(("Bound", "Mean % below", "Worst %", "% tight", "% above the optimum"), gap_rows(bounds))
