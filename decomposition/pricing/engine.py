@@ -80,11 +80,6 @@ class Engine:
         last = self._bounding.last
         return np.zeros(self._rows) if last is None else last.duals.values[: self._rows] / last.network.scale
 
-    def fractional_routes(self) -> list[tuple[Route, float]]:
-        """The routes of the last master that converged, with their values. One may visit a vertex twice."""
-        last = self._bounding.last
-        return [] if last is None else list(zip(last.network.routes(last.paths), last.weights.tolist(), strict=True))
-
     def add_routes(self, routes: Sequence[Route]) -> None:
         """First columns. Each must obey its graph's resources."""
         if routes:
