@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...heuristics.annealing.chance import new_dice
 from ...heuristics.plants.exchange import FixedRoute, exchange
 from ...problems.plants.instance import MultiPlant
 from ...problems.plants.timeline import NOISE
@@ -131,7 +132,7 @@ class Loader:
         heat = (shop.times[-1] - shop.times[0]) / len(task.levels) * (0.3 if shop.no_wait else 0.1 * shop.jobs)
         enough = 0.0 if shop.no_wait else route.bound * (1 + NOISE)
         fixed = FixedRoute(task.plant, task.load, task.distance, task.deadline)
-        exchange(fixed, shop.times, trip_of_job, enough, heat, int(work / (2 * len(skeleton) + 30)), seed % 2**32)
+        exchange(fixed, shop.times, trip_of_job, enough, heat, int(work / (2 * len(skeleton) + 30)), new_dice(seed))
         self._offer(skeleton, plants[task.plant[trip_of_job]].tolist())
 
     def _solve_model(self, skeleton: Skeleton, seconds: float) -> float:

@@ -11,6 +11,7 @@ from ...models.routes import Route, RouteProgram
 from ...problems.base import Solution
 from ...runtime.arrays import Floats, Ints
 from ...runtime.program import FEASIBILITY, Row
+from ..labelling.grid_labeller import GridLabeller
 from ..labelling.labeller import Labeller
 from ..search import OPTIMALITY_GAP, Search
 from .master import Master
@@ -37,13 +38,12 @@ class Context:
         solution_of: SolutionOf,
         separate: Separate | None,
         tighten: Separate | None,
-        labeller: type[Labeller],
     ) -> None:
         self.search, self.budget, self.solution_of = search, search.budget, solution_of
         self.separate, self.tighten = separate, tighten
         self.network = Network(problem)
         self.master = Master(self.network, search.settings.solver)
-        self.pricer = Pricer(self.network, search.budget, labeller)
+        self.pricer = Pricer(self.network, search.budget, GridLabeller if self.uses("grid-pricing") else Labeller)
         self.propagator = Propagator(self.network)
         self.counts: Counter[str] = Counter()
         self.on_bound: Callable[[], None] = lambda: None

@@ -14,7 +14,6 @@ from ...models.routes import Route, RouteProgram
 from ...runtime.arrays import Floats
 from ...runtime.budget import Budget
 from ...runtime.errors import OutOfTime
-from ..labelling.labeller import Labeller
 from ..labelling.workspace import TooHard
 from ..search import Search
 from .bounding import Bounding
@@ -38,8 +37,7 @@ class Engine:
 
     `separate(values, integral)` gives the violated rows of lazy families, which are part of the problem.
     `tighten` gives cuts that no solution violates. If the programme is only a relaxation, `solution_of` may return
-    None or a dearer solution: the bound stays valid, and the search may end with a gap. A subclass as `labeller`
-    prices the graphs in a way of its own.
+    None or a dearer solution: the bound stays valid, and the search may end with a gap.
     """
 
     def __init__(
@@ -50,10 +48,9 @@ class Engine:
         separate: Separate | None = None,
         tighten: Separate | None = None,
         proves: bool = True,
-        labeller: type[Labeller] = Labeller,
     ) -> None:
         self.search, self.proves, self._rows = search, proves, problem.program.rows
-        self._context = context = Context(problem, search, solution_of, separate, tighten, labeller)
+        self._context = context = Context(problem, search, solution_of, separate, tighten)
         self._bounding = Bounding(context)
         self._branching = Branching(context, self._bounding)
         self._root = Node(context.master.lower, context.master.upper, context.pricer.usable)

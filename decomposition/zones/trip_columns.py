@@ -7,7 +7,6 @@ from ...problems.zones.instance import FleetPlan, MultiZone
 from ...runtime.errors import OutOfTime, Refusal
 from ..pricing.engine import Engine
 from ..search import Search
-from .grid_labeller import GridLabeller
 
 ARCS_PER_MEGABYTE = 1500
 # Of the time that is left.
@@ -53,9 +52,7 @@ def _set_up(search: Search[MultiZone]) -> tuple[TripColumns, Engine]:
         columns = TripColumns(network)
         if budget.expired:
             raise OutOfTime("the time ran out while the pricing graphs were built")
-        engine = Engine(
-            columns.program, search, lambda routes, _: network.plan(columns.trips(routes)), labeller=GridLabeller
-        )
+        engine = Engine(columns.program, search, lambda routes, _: network.plan(columns.trips(routes)))
         if _has_start(search):
             start = trips_of(search.instance, search.solution)
             engine.add_routes(columns.routes(trips_around(network, start, budget.within(share=SEEDING_SHARE))))

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from copy import deepcopy
-from random import Random
 
 import numpy as np
 
 from ...problems.compartments.legs import Legs, Stops
-from ...runtime.budget import CLOCK, Budget
+from ...runtime.budget import Budget
+from ..annealing.chance import new_dice
+from ..annealing.cooling import between, stages
 from .annealing_kernel import OPTIONS, Options, Plan, Rules, Work, anneal
 
 NEIGHBOURS = 20
@@ -32,22 +33,19 @@ def anneal_trips(legs: Legs, trips: Sequence[Stops], budget: Budget, *, steps: i
     rules, plan = _rules(legs, sharers), _plan(legs, trips)
     options = Options(np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS, np.int64), np.zeros(OPTIONS), np.zeros(OPTIONS))
     best = deepcopy(plan)
-    work = Work(deepcopy(plan), best, np.zeros_like(plan.used), np.zeros_like(plan.unserved), options)
+    touched, urgency = np.zeros_like(plan.used), np.zeros_like(plan.unserved)
+    work = Work(deepcopy(plan), best, touched, urgency, options, new_dice(budget.seed))
     wages = np.maximum(rules.least_wage, rules.wage_per_distance * plan.length[: len(trips)])
     least = float(wages.sum() + rules.cost_per_distance * plan.length.sum())
     if not least:
         return list(trips)
     per_trip, usual_fine = least / len(trips), least / sum(legs.instance.demand)
-    fine, random = 3 * usual_fine, Random(budget.seed)
+    fine = 3 * usual_fine
     work_per_step = len(plan.used) * (1 if rules.sizes[0] == rules.sizes[-1] else 2 ** len(rules.sizes))
     quota = max(10, min(steps // 200, WORK_PER_CALL // work_per_step))
-    started, seconds = CLOCK.now(), budget.seconds_left
-    for done in range(0, steps, quota):
-        if budget.expired:
-            break
-        progress = max(done / steps, (CLOCK.now() - started) / seconds)
-        heat = per_trip * FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** progress
-        least, complete = anneal(rules, plan, work, least, quota, heat, fine, random.getrandbits(31))
+    for progress in stages(math.ceil(steps / quota), budget):
+        heat = per_trip * between(FIRST_HEAT, LAST_HEAT, progress)
+        least, complete = anneal(rules, plan, work, least, quota, heat, fine)
         fine = max(usual_fine, fine * FINE_STEP ** (1 if complete < COMPLETE * quota else -1))
     return [
         list(zip(best.stops[trip, :count].tolist(), best.amounts[trip, :count].tolist(), strict=True))

@@ -7,12 +7,11 @@ compartments. What gives way is the order, which may stay unserved for a fine, a
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...problems.compartments.fit_kernel import holds
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, bare_kernel
+from ..annealing.chance import below, string_start, tolerated, uniform
 
 MOST_RUINED_TRIPS = 5
 LONGEST_STRING = 8
@@ -66,23 +65,23 @@ class Work(NamedTuple):
     touched: Ints
     urgency: Floats
     options: Options
+    dice: Ints
 
 
 @bare_kernel
 def anneal(
-    rules: Rules, plan: Plan, work: Work, least: float, steps: int, heat: float, fine: float, seed: int
+    rules: Rules, plan: Plan, work: Work, least: float, steps: int, heat: float, fine: float
 ) -> tuple[float, int]:
     """Change the plan step by step. An amount may stay unserved, at `fine` for each unit.
 
     A complete plan that costs less than `least` goes to `best`. Return its cost, and how many steps ended complete.
     """
-    np.random.seed(seed)
     kept, touched = work.kept, work.touched
     cost, short, complete = 0.0, _shortfall(plan), 0
     for trip in range(len(touched)):
         cost += _cost(rules, plan, trip)
     for _ in range(steps):
-        _ruin(rules, plan, touched)
+        _ruin(rules, plan, touched, work.dice)
         _recreate(rules, plan, work, fine)
         change, now_short = 0.0, _shortfall(plan)
         for trip in range(len(touched)):
@@ -91,7 +90,7 @@ def anneal(
         if now_short == 0 and cost + change < least * (1 - 1e-10):
             least = cost + change
             _copy(plan, work.best, touched, True)
-        if change + fine * (now_short - short) < -heat * math.log(1 - np.random.random()):
+        if change + fine * (now_short - short) < tolerated(work.dice, heat):
             cost, short = cost + change, now_short
             _copy(plan, kept, touched, False)
         else:
@@ -149,18 +148,18 @@ def _refresh(rules: Rules, plan: Plan, trip: int) -> None:
 
 
 @bare_helper
-def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
+def _ruin(rules: Rules, plan: Plan, touched: Ints, dice: Ints) -> None:
     """Around a random customer, take a string of stops out of each of a few trips."""
-    wanted = 1 + int(np.random.random() * MOST_RUINED_TRIPS)
-    for node in rules.neighbours[int(np.random.random() * len(rules.neighbours))]:
+    wanted = 1 + below(dice, MOST_RUINED_TRIPS)
+    for node in rules.neighbours[below(dice, len(rules.neighbours))]:
         for trip in range(len(touched)):
             count, at = plan.used[trip], 0
             while at < count and plan.stops[trip, at] != node:
                 at += 1
             if at == count or touched[trip]:
                 continue
-            taken = min(count, 1 + int(np.random.random() * min(count + 1, LONGEST_STRING)))
-            first = min(count - taken, max(0, at - int(np.random.random() * taken)))
+            taken = min(count, 1 + below(dice, min(count + 1, LONGEST_STRING)))
+            first = string_start(dice, at, taken, count)
             for place in range(first, first + taken):
                 plan.unserved[plan.stops[trip, place]] += plan.amounts[trip, place]
             for place in range(first, count - taken):
@@ -177,12 +176,12 @@ def _ruin(rules: Rules, plan: Plan, touched: Ints) -> None:
 @bare_helper
 def _recreate(rules: Rules, plan: Plan, work: Work, fine: float) -> None:
     """Serve the customers in an order that favours, by random weights, large amounts or far places."""
-    by_amount, by_distance = np.random.random() < 0.4, np.random.random() < 0.3
-    urgency, options, touched = work.urgency, work.options, work.touched
+    urgency, options, touched, dice = work.urgency, work.options, work.touched, work.dice
+    by_amount, by_distance = uniform(dice) < 0.4, uniform(dice) < 0.3
     for node in range(len(urgency)):
         if plan.unserved[node] > 0:
             weight = plan.unserved[node] if by_amount else rules.legs[0, node] + NOTHING if by_distance else 1.0
-            urgency[node] = weight * (0.5 + np.random.random())
+            urgency[node] = weight * (0.5 + uniform(dice))
     while True:
         node = 0
         for other in range(len(urgency)):
@@ -191,9 +190,9 @@ def _recreate(rules: Rules, plan: Plan, work: Work, fine: float) -> None:
         if node == 0:
             return
         urgency[node] = 0
-        found = _find_options(rules, plan, node, options)
+        found = _find_options(rules, plan, node, options, dice)
         chosen = _cheapest_cover(options, found, plan.unserved[node], fine)
-        first = int(np.random.random() * found)
+        first = below(dice, found)
         for turn in range(found):
             option = (first + turn) % found
             if chosen >> option & 1 and plan.unserved[node] > 0:
@@ -202,7 +201,7 @@ def _recreate(rules: Rules, plan: Plan, work: Work, fine: float) -> None:
 
 
 @bare_helper
-def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
+def _find_options(rules: Rules, plan: Plan, node: int, options: Options, dice: Ints) -> int:
     """Empty trips are offered only as far as the amount needs them."""
     found, in_empty_trips = 0, 0.0
     for trip in range(len(plan.used)):
@@ -210,9 +209,7 @@ def _find_options(rules: Rules, plan: Plan, node: int, options: Options) -> int:
         if count == plan.stops.shape[1] - 1 or (count == 0 and in_empty_trips >= plan.unserved[node]):
             continue
         room = _room(rules, plan.loads, trip, rules.product[node])
-        if room <= (NOTHING if rules.splits else plan.unserved[node] - NOTHING) or (
-            count and np.random.random() < BLINK
-        ):
+        if room <= (NOTHING if rules.splits else plan.unserved[node] - NOTHING) or (count and uniform(dice) < BLINK):
             continue
         in_empty_trips += 0.0 if count else room
         before, detour, position = 0, math.inf, 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
+from ..annealing.chance import below, tolerated, uniform
 
 
 class FixedRoute(NamedTuple):
@@ -19,10 +20,9 @@ class FixedRoute(NamedTuple):
 
 @kernel
 def exchange(
-    route: FixedRoute, times: Floats, trip_of_job: Ints, enough: float, heat: float, moves: int, seed: int
+    route: FixedRoute, times: Floats, trip_of_job: Ints, enough: float, heat: float, moves: int, dice: Ints
 ) -> float:
     """Improve `trip_of_job` until it costs `enough`, and return its cost. The jobs stand shortest first."""
-    np.random.seed(seed)
     jobs = len(times)
     current = trip_of_job.copy()
     work, finished = np.zeros(len(route.plant)), np.zeros(len(route.plant))
@@ -33,8 +33,8 @@ def exchange(
         if least <= enough:
             break
         # Mostly jobs of similar length, since a good assignment has little time to spare.
-        shorter = int(np.random.random() * jobs)
-        longer = shorter + 1 + int(np.random.random() ** 3 * jobs / 2)
+        shorter = below(dice, jobs)
+        longer = shorter + 1 + int(uniform(dice) ** 3 * jobs / 2)
         if longer >= jobs or times[shorter] == times[longer] or current[shorter] == current[longer]:
             continue
         gaining, losing, difference = current[shorter], current[longer], times[longer] - times[shorter]
@@ -42,7 +42,7 @@ def exchange(
         work[gaining] += difference
         work[losing] -= difference
         changed = _cost(route, work, finished)
-        if changed > cost - heat * (1 - move / moves) ** 3 * np.log(1 - np.random.random()):
+        if changed > cost + tolerated(dice, heat * (1 - move / moves) ** 3):
             work[gaining], work[losing] = before
             continue
         cost, current[shorter], current[longer] = changed, losing, gaining

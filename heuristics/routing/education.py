@@ -9,7 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ...runtime.budget import CLOCK, Budget
+from ...runtime.budget import Budget
+from ..annealing.cooling import between, stages
 from .engine.anneal import ROUND, anneal
 from .engine.arrays import (
     COST,
@@ -78,13 +79,10 @@ class Educator:
         self.plan.vehicles_used[:] = 0
         rounds = max(1, math.ceil(iterations / ROUND))
         calls = math.ceil(rounds / max(1, WORK_PER_CALL // (ROUND * len(best.customers) + 1)))
-        rounds_per_call, fall = math.ceil(rounds / calls), COLD / heat
-        cooling = fall ** (1 / (calls * rounds_per_call))
-        began, seconds, done = CLOCK.now(), budget.seconds_left, 0.0
-        while not done or (done < calls and not budget.expired):
-            temperature = self.unit * heat * fall ** (done / calls)
-            self._anneal(best, not done, rounds_per_call, temperature, cooling)
-            done = max(done + 1, calls * (CLOCK.now() - began) / max(seconds, 1e-9))
+        rounds_per_call = math.ceil(rounds / calls)
+        cooling = (COLD / heat) ** (1 / (calls * rounds_per_call))
+        for progress in stages(calls, budget):
+            self._anneal(best, not progress, rounds_per_call, self.unit * between(heat, COLD, progress), cooling)
         for boost in REPAIR_BOOSTS:
             if (best.totals[COST + 1 :] > TOLERANCE).any():
                 self._repair(best, boost, min(math.ceil(rounds / 4), 4 * rounds_per_call))

@@ -18,6 +18,8 @@ from ...problems.zones.instance import FleetPlan, MultiZone
 from ...problems.zones.network import Network, Trip
 from ...runtime.arrays import Floats, Ints
 from ...runtime.budget import Budget
+from ..annealing.chance import new_dice
+from ..annealing.cooling import between, stages
 from .circulation import require_room
 from .lists import Market
 from .nearest import nearest_trips
@@ -101,15 +103,11 @@ class _Annealing:
         self._record()
 
     def sweeps(self, phase: Phase, budget: Budget) -> Iterator[int]:
-        """Cool by the count of sweeps, or faster if the time would not suffice."""
         self.state.load(self.best)
-        seconds, fixed_cost = budget.seconds_left, float(self.state.network.fixed_cost)
-        for number in range(1, phase.sweeps + 1):
-            if budget.expired:
-                break
-            progress = max(number / phase.sweeps, 1 - budget.seconds_left / seconds if seconds < math.inf else 0)
-            stiffness = self.unit * _between(*phase.stiffness, progress)
-            self._sweep(stiffness, self.unit * _between(*phase.temperature, progress))
+        fixed_cost = float(self.state.network.fixed_cost)
+        for number, progress in enumerate(stages(phase.sweeps, budget), 1):
+            stiffness = self.unit * between(*phase.stiffness, progress)
+            self._sweep(stiffness, self.unit * between(*phase.temperature, progress))
             self.prices = np.clip(self.prices + phase.price_step * stiffness * self.state.shortage(), 0, fixed_cost)
             yield number
 
@@ -119,9 +117,9 @@ class _Annealing:
 
         def work(zones: Ints, seed: int) -> None:
             market = Market(self.prices, shortage.copy(), stiffness, float(state.network.fixed_cost))
-            sweep(state.city, state.routes, market, zones, self.effort, temperature, seed)
+            sweep(state.city, state.routes, market, zones, self.effort, temperature, new_dice(seed))
 
-        seeds = self.random.integers(2**31, size=len(self.groups)).tolist()
+        seeds = self.random.integers(2**63, size=len(self.groups)).tolist()
         list((self.pool.map if len(self.groups) > 1 else map)(work, self.groups, seeds))
 
     def _record(self) -> None:
@@ -134,7 +132,3 @@ def _groups(sizes: Ints, threads: int) -> list[Ints]:
     """Zones that follow each other in time, with about equally many customers in each group."""
     group = ((np.cumsum(sizes) - sizes / 2) * threads / sizes.sum()).astype(int)[1:]
     return [1 + np.flatnonzero(group == each) for each in np.unique(group)]
-
-
-def _between(first: float, last: float, progress: float) -> float:
-    return float(first * (last / first) ** progress)

@@ -10,6 +10,7 @@ import numpy as np
 from ...problems.zones.network import END_OF_DAY, TOLERANCE
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
+from ..annealing.chance import below, tolerated, uniform
 from .lists import (
     DEMAND,
     DONE,
@@ -45,21 +46,16 @@ NEXT_FEW_ZONES = 8
 
 
 @bare_helper
-def _below(count: int) -> int:
-    return int(np.random.random() * count)
-
-
-@bare_helper
-def _remove_string(links: Ints, seed: int, removed: Ints, count: int) -> int:
+def _remove_string(dice: Ints, links: Ints, seed: int, removed: Ints, count: int) -> int:
     head = links[seed, HEAD]
-    length = 1 + _below(min(links[head, SIZE], LONGEST_STRING))
+    length = 1 + below(dice, min(links[head, SIZE], LONGEST_STRING))
     before = links[seed, PREVIOUS]
-    for _ in range(_below(length)):
+    for _ in range(below(dice, length)):
         if before != head:
             before = links[before, PREVIOUS]
     while length and links[before, NEXT] != NONE:
         customer, length = links[before, NEXT], length - 1
-        if np.random.random() < SPARED:
+        if uniform(dice) < SPARED:
             before = customer
         else:
             links[before, NEXT] = links[customer, NEXT]
@@ -84,13 +80,13 @@ def _trim(city: City, routes: Routes, head: int, removed: Ints, count: int) -> i
 
 
 @bare_helper
-def _sort(city: City, head: int, removed: Ints, count: int, keys: Floats) -> None:
+def _sort(dice: Ints, city: City, head: int, removed: Ints, count: int, keys: Floats) -> None:
     """At random, or first the large, the far or the urgent."""
-    rule = _below(10)
+    rule = below(dice, 10)
     for position in range(count):
         customer = removed[position]
         if rule < 3:
-            key = np.random.random()
+            key = uniform(dice)
         elif rule < 7:
             key = -city.places[customer, DEMAND]
         elif rule < 9:
@@ -105,7 +101,9 @@ def _sort(city: City, head: int, removed: Ints, count: int, keys: Floats) -> Non
 
 
 @bare_helper
-def _cheapest_place(city: City, routes: Routes, market: Market, zone: int, customer: int) -> tuple[int, int]:
+def _cheapest_place(
+    dice: Ints, city: City, routes: Routes, market: Market, zone: int, customer: int
+) -> tuple[int, int]:
     """The head and the node to insert after, or NONE."""
     places, links, levels = city.places, routes.links, routes.levels
     room = city.capacity + TOLERANCE - places[customer, DEMAND]
@@ -128,7 +126,7 @@ def _cheapest_place(city: City, routes: Routes, market: Market, zone: int, custo
                 onward = apart(places, customer, following)
                 in_time = done + onward <= levels[following, LATEST] + TOLERANCE
             cost = opening + step + onward - levels[here, STEP]
-            if cost < least and in_time and np.random.random() > BLINK:
+            if cost < least and in_time and uniform(dice) > BLINK:
                 least, best_head, best_node = cost, head, here
             if following == NONE:
                 break
@@ -160,13 +158,13 @@ def _best_next_zone(city: City, routes: Routes, market: Market, zone: int, head:
 
 
 @bare_helper
-def _change_ends(city: City, links: Ints, zone: int, one: int, other: int) -> None:
+def _change_ends(dice: Ints, city: City, links: Ints, zone: int, one: int, other: int) -> None:
     """Now and then swap the next zones of two ruined routes, or give one of them another."""
-    draw = np.random.random()
+    draw = uniform(dice)
     if draw < END_SWAP:
         links[one, NEXT_ZONE], links[other, NEXT_ZONE] = links[other, NEXT_ZONE], links[one, NEXT_ZONE]
     elif draw < END_SWAP + END_CHANGE:
-        later = _below(min(NEXT_FEW_ZONES + 1, len(city.opens) - zone))
+        later = below(dice, min(NEXT_FEW_ZONES + 1, len(city.opens) - zone))
         links[one, NEXT_ZONE] = zone + later if later else END_OF_DAY
 
 
@@ -192,18 +190,18 @@ def _settle(city: City, routes: Routes, market: Market, zone: int, touched: Ints
 
 @bare_helper
 def _ruin(
-    city: City, routes: Routes, market: Market, zone: int, touched: Ints, removed: Ints
+    dice: Ints, city: City, routes: Routes, market: Market, zone: int, touched: Ints, removed: Ints
 ) -> tuple[int, int, float]:
     """Return how many routes are touched, how many customers are removed, and the change in cost."""
-    links, centre = routes.links, city.first[zone] + _below(city.first[zone + 1] - city.first[zone])
-    strings, open_routes, out, change = 1 + _below(MOST_STRINGS), 0, 0, 0.0
+    links, centre = routes.links, city.first[zone] + below(dice, city.first[zone + 1] - city.first[zone])
+    strings, open_routes, out, change = 1 + below(dice, MOST_STRINGS), 0, 0, 0.0
     for customer in city.neighbours[centre]:
         head = links[customer, HEAD]
         if not links[head, TOUCHED] and open_routes < strings:
             links[head, TOUCHED], touched[open_routes], open_routes = 1, head, open_routes + 1
             change += book(routes, market, zone, head, -1)
-            out = _remove_string(links, customer, removed, out)
-    _change_ends(city, links, zone, touched[0], touched[open_routes - 1])
+            out = _remove_string(dice, links, customer, removed, out)
+    _change_ends(dice, city, links, zone, touched[0], touched[open_routes - 1])
     for position in range(open_routes):
         out = _trim(city, routes, touched[position], removed, out)
     return open_routes, out, change
@@ -211,7 +209,7 @@ def _ruin(
 
 @bare_helper
 def _recreate(
-    city: City, routes: Routes, market: Market, zone: int, touched: Ints, open_routes: int, removed: Ints
+    dice: Ints, city: City, routes: Routes, market: Market, zone: int, touched: Ints, open_routes: int, removed: Ints
 ) -> tuple[int, float]:
     """Return how many routes are touched now, and the change in cost. One empty route is on offer."""
     links, change = routes.links, 0.0
@@ -220,7 +218,7 @@ def _recreate(
         if not links[spare, TOUCHED]:
             links[spare, NEXT_ZONE] = links[spare, KEPT_NEXT_ZONE] = links[touched[0], NEXT_ZONE]
     for customer in removed:
-        head, before = _cheapest_place(city, routes, market, zone, customer)
+        head, before = _cheapest_place(dice, city, routes, market, zone, customer)
         if head == NONE:
             head = before = _empty_head(city, routes, zone)
             links[head, NEXT_ZONE] = END_OF_DAY
@@ -250,16 +248,17 @@ def _close(city: City, routes: Routes, market: Market, zone: int, touched: Ints)
 
 
 @kernel
-def sweep(city: City, routes: Routes, market: Market, zones: Ints, effort: Ints, temperature: float, seed: int) -> None:
+def sweep(
+    city: City, routes: Routes, market: Market, zones: Ints, effort: Ints, temperature: float, dice: Ints
+) -> None:
     """Try `effort[z]` steps in each of the zones, accepting them as in simulated annealing."""
-    np.random.seed(seed)
     count = len(city.legs)
     removed, touched, keys = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
     for zone in zones:
         for _ in range(effort[zone]):
-            ruined, out, change = _ruin(city, routes, market, zone, touched, removed)
-            _sort(city, touched[0], removed, out, keys)
-            changed, more = _recreate(city, routes, market, zone, touched, ruined, removed[:out])
+            ruined, out, change = _ruin(dice, city, routes, market, zone, touched, removed)
+            _sort(dice, city, touched[0], removed, out, keys)
+            changed, more = _recreate(dice, city, routes, market, zone, touched, ruined, removed[:out])
             change += more + _close(city, routes, market, zone, touched[:changed])
-            accepted = change <= -temperature * math.log(1 - np.random.random())
+            accepted = change <= tolerated(dice, temperature)
             _settle(city, routes, market, zone, touched[:changed], accepted)

@@ -5,6 +5,7 @@ from ..offer import Method
 
 SWITCHES = (
     "heuristic-pricing",
+    "grid-pricing",
     "stabilisation",
     "subset-rows",
     "arc-fixing",

@@ -182,14 +182,14 @@ def test_a_restriction_proves_nothing_and_a_relaxation_keeps_its_bound():
     assert search.solution is None and search.bound == pytest.approx(case.optimum)
 
 
-def test_pricing_that_runs_out_of_memory_gives_no_bound():
-    class Cramped(Labeller):
-        def cheapest(self, prices, most, effort, allowance):
-            if effort == EXACT:
-                raise TooHard
-            return super().cheapest(prices, most, effort, allowance)
+def test_pricing_that_runs_out_of_memory_gives_no_bound(monkeypatch):
+    def cramped(self, prices, most, effort, allowance, cheapest=Labeller.cheapest):
+        if effort == EXACT:
+            raise TooHard
+        return cheapest(self, prices, most, effort, allowance)
 
-    engine, search = Case("edges", 1).engine(labeller=Cramped)
+    monkeypatch.setattr(Labeller, "cheapest", cramped)
+    engine, search = Case("edges", 1).engine()
     engine.solve(Budget())
     assert search.bound == -math.inf and search.stop_reason == "memory limit"
 

@@ -3,9 +3,9 @@
 import math
 
 from ....runtime.kernel import bare_helper, bare_kernel
+from ...annealing.chance import below, tolerated, uniform
 from ..task import TOLERANCE
 from .arrays import ABSENT, ANY_DAY, COST, Data, Packed, Plan, Work
-from .chance import below, uniform
 from .recreate import drop_losses, recreate
 from .routes import keep, recount, refresh, touch, undo
 from .ruin import enqueue, invite_unvisited, ruin, withdraw_pending
@@ -40,7 +40,7 @@ def anneal(
             _rebuild(data, plan, work, fresh)
             _record_if_best(data, plan, work, best)
             candidate = _penalised(plan, work)
-            if fresh or candidate <= current - temperature * math.log(1.0 - uniform(work.dice)):
+            if fresh or candidate <= current + tolerated(work.dice, temperature):
                 current = candidate
             else:
                 undo(data, plan, work)

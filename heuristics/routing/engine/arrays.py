@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....runtime.arrays import Bools, Floats, Ints
+from ...annealing.chance import new_dice
 from ..task import TOLERANCE, Task
 
 Records = NDArray[Any]
@@ -165,7 +166,7 @@ def new_work(data: Data, plan: Plan, weights: Floats) -> Work:
         weights=weights.copy(),
         first_weights=weights,
         breaches=np.zeros(len(weights)),
-        dice=np.zeros(1, np.uint64),
+        dice=new_dice(0),
         counters=np.zeros(1, COUNTERS),
         touched=np.zeros(len(plan.routes), np.int64),
         saved_stops=np.zeros(plan.stops.shape, np.int64),

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ....runtime.kernel import bare_helper
+from ...annealing.chance import uniform
 from .arrays import ABSENT, GROUPS, LATENESS, LONE_VISITS, OVERLOAD, Data, Plan, Work
-from .chance import uniform
 from .loads import overflow
 
 # The chance of overlooking a position that would be the best so far.

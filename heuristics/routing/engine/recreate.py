@@ -3,8 +3,8 @@
 import math
 
 from ....runtime.kernel import bare_helper
+from ...annealing.chance import below, uniform
 from .arrays import ABSENT, ANY_DAY, Data, Plan, Work
-from .chance import below, uniform
 from .prices import BLINK, offer_new_trip, offer_place, reward, saving
 from .routes import attach, detach, position_of, refresh, touch
 

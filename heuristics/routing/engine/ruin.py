@@ -1,8 +1,8 @@
 """Remove strings of visits from trips that lie near one another (Christiaens and Vanden Berghe 2020)."""
 
 from ....runtime.kernel import bare_helper
+from ...annealing.chance import below, string_start, uniform
 from .arrays import ABSENT, ANY_DAY, Data, Plan, Work
-from .chance import below, uniform
 from .routes import detach, position_of, touch
 
 LONGEST_STRING = 10.0
@@ -50,9 +50,8 @@ def _cut_string(data: Data, plan: Plan, work: Work, slot: int, customer: int, lo
         removed = size
     if 1 < removed < size and uniform(dice) < SPLIT_STRING:
         spared = 1 + below(dice, float(size - removed))
-    span, position = removed + spared, position_of(plan, slot, customer)
-    earliest, latest = max(1, position - span + 1), min(position, size - span + 1)
-    start = earliest + below(dice, float(latest - earliest + 1))
+    span = removed + spared
+    start = 1 + string_start(dice, position_of(plan, slot, customer) - 1, span, size)
     gap = start + 1 + below(dice, float(removed - 1))
     touch(plan, work, slot)
     for position in range(start + span - 1, start - 1, -1):

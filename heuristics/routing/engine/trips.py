@@ -1,8 +1,8 @@
 """Move whole trips between vehicles, to fill shifts and to free vehicles."""
 
 from ....runtime.kernel import bare_helper
+from ...annealing.chance import below
 from .arrays import ABSENT, Data, Plan, Work
-from .chance import below
 from .prices import overrun_price
 from .routes import refresh, touch
 

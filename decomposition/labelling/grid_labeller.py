@@ -9,11 +9,11 @@ import numpy as np
 from ...models.routes import Graph
 from ...problems.base import common_step
 from ...runtime.arrays import Floats, Ints
-from ..labelling.labeller import EXACT, Allowance, Effort, Labeller, Prices
-from ..labelling.tables import BUCKET, WORK, Arcs, Rules
-from ..labelling.workspace import Workspace
 from .beam import ARC, FIRST, PARENT, ROOT, Beam, Endings, advance_beam
 from .grid import LOAD, TIME, WHOLE, Grid, fill
+from .labeller import EXACT, Allowance, Effort, Labeller, Prices
+from .tables import BUCKET, WORK, Arcs, Rules
+from .workspace import Workspace
 
 FEWEST_VERTICES = 16
 MOST_BUCKETS, MOST_LOADS = 200, 255

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
-from ..labelling.steps import carried, penalties, revisits, shared_penalties, visit
-from ..labelling.tables import BUCKET, DONE, PAUSED, QUOTA, WORK, Arcs, Bits, Rules
 from .grid import LOAD, TIME, Grid, cell_of, column_of
+from .steps import carried, penalties, revisits, shared_penalties, visit
+from .tables import BUCKET, DONE, PAUSED, QUOTA, WORK, Arcs, Bits, Rules
 
 COST, ESTIMATE = 2, 3
 MEMORY, PARENT, ARC = range(3)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
-from ..labelling.tables import Arcs
+from .tables import Arcs
 
 TIME, LOAD = 0, 1
 # Keeps a whole number of load units from being rounded down by one.
