@@ -4,9 +4,17 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from .errors import OutOfTime
+
+Item = TypeVar("Item")
+
+# A step that takes less than this is finished even after the time limit, so that there is an answer.
+QUICK_SECONDS = 0.5
 
 
 class _Clock:
@@ -60,6 +68,14 @@ class Budget:
     def within(self, seconds: float = math.inf, *, share: float = 1.0) -> "Budget":
         """A part of this budget: at most `seconds`, and at most `share` of what is left."""
         return replace(self, deadline=CLOCK.now() + min(seconds, share * self.seconds_left))
+
+    def watching(self, items: Iterable[Item]) -> Iterator[Item]:
+        """For a mostly quick loop with no partial result: OutOfTime if it proves slow and the budget has ended."""
+        slow_after = CLOCK.now() + QUICK_SECONDS
+        for item in items:
+            if CLOCK.now() > slow_after and self.expired:
+                raise OutOfTime("the time ran out")
+            yield item
 
     def grace(self, seconds: float) -> "Budget":
         """A little time of its own, for the work that turns what was found into an answer."""

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..decomposition.search import Search
-from ..runtime.errors import InvalidSolution, Refusal
+from ..runtime.budget import QUICK_SECONDS
+from ..runtime.errors import InvalidSolution, OutOfTime, Refusal
 from .catalogue import known
 from .files import solution_and_claim
 from .offer import Offer, When
@@ -14,7 +15,6 @@ from .options import Options
 # Of the time that is left, when an exact method is still to come.
 HEURISTIC_SHARE = 0.25
 BOUND_SHARE = 0.25
-QUICK_SECONDS = 0.5
 
 
 class Preparation:
@@ -79,6 +79,9 @@ class Preparation:
                     if named:
                         raise Refusal(f"heuristic {name}: {refusal}") from None
                     continue
+                except OutOfTime:
+                    search.note(f"the time ran out in heuristic {name}")
+                    return
                 if solution is not None and (cost := search.offer(solution, name)) is not None:
                     self.heuristic_costs[name] = cost
 
@@ -99,6 +102,9 @@ class Preparation:
                     if named:
                         raise Refusal(f"bound {name}: {refusal}") from None
                     continue
+                except OutOfTime:
+                    search.note(f"the time ran out in bound {name}")
+                    return
                 value, solution = found if isinstance(found, tuple) else (found, None)
                 if solution is not None and self.options.warm_start and not self.options.heuristic:
                     search.offer(solution, name)

@@ -22,7 +22,7 @@ def dynamic_programme(search: Search[MultiPlant], most_width: float = math.inf) 
     instance = search.instance
     if instance.plant_of_job is None:
         raise Refusal("the dynamic programme needs plant_of_job; use --method skeleton")
-    shop = Shop(instance)
+    shop = Shop(instance, search.budget)
     place = {number: plant for plant, number in enumerate(shop.plant_numbers)}
     plant_of_job = [place[instance.plant_of_job[job - 1]] for job in shop.job_numbers]
     queues = _queues(shop, np.array(plant_of_job, dtype=int))

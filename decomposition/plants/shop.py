@@ -13,6 +13,7 @@ from ...problems.plants.instance import MultiPlant
 from ...problems.plants.solution import Schedule, schedule_of
 from ...problems.plants.timeline import NOISE
 from ...runtime.arrays import Floats, Ints
+from ...runtime.budget import Budget
 from ...warmstart.plants.arrivals import earliest_deliveries
 from ..search import OPTIMALITY_GAP
 from .pauses import Pauses
@@ -38,8 +39,8 @@ class Shop:
     `step` is 1 if all times are then whole, and 0 if they have no common divisor.
     """
 
-    def __init__(self, instance: MultiPlant) -> None:
-        self.instance = instance
+    def __init__(self, instance: MultiPlant, budget: Budget) -> None:
+        self.instance, self.budget = instance, budget
         self.jobs = instance.jobs
         self.capacity = instance.largest_load
         self.no_wait = instance.variant == "no-wait"
@@ -78,7 +79,7 @@ class Shop:
     @cached_property
     def earliest(self) -> Floats:
         """A lower bound on the time of the r-th delivery, by r."""
-        times = np.append(0.0, earliest_deliveries(self.instance)) / self.unit * (1 - NOISE)
+        times = np.append(0.0, earliest_deliveries(self.instance, self.budget)) / self.unit * (1 - NOISE)
         return np.asarray(np.ceil(times) if self.step else times)
 
     @cached_property

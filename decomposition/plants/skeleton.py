@@ -56,7 +56,7 @@ def _run(search: Search[MultiPlant], rounds: float, *, with_model: bool = True) 
     elif instance.plant_of_job:
         dynamic_programme(search, most_width=4**rounds * 10)
     else:
-        shop = Shop(instance)
+        shop = Shop(instance, search.budget)
         if "first-pass" not in search.settings.without:
             _first_pass(search, shop)
         if not search.done:

@@ -1,5 +1,6 @@
 """Heuristics 5 to 7 of Çelen (2009), appendices B.5 to B.7: go farther only if the extra jobs justify it."""
 
+from itertools import count
 from statistics import fmean
 
 from ...problems.plants.instance import MultiPlant, infeasibility
@@ -13,28 +14,31 @@ from .empty_runs import plant_for_empty_runs
 def nwh1(instance: MultiPlant, budget: Budget) -> Schedule | None:
     """NWH1: take the shortest jobs that are ready, from the nearest plant unless a farther one gains enough."""
     require_free_plants(instance, "no-wait", "general")
-    return None if infeasibility(instance) else _construct(instance, sliding=False).schedule()
+    return None if infeasibility(instance) else _construct(instance, budget, sliding=False).schedule()
 
 
 def nwh2(instance: MultiPlant, budget: Budget) -> Schedule | None:
     """NWH2: NWH1 with batch sliding."""
     require_free_plants(instance, "no-wait", "general")
-    return None if infeasibility(instance) else _construct(instance, sliding=True).schedule()
+    return None if infeasibility(instance) else _construct(instance, budget, sliding=True).schedule()
 
 
 def gh(instance: MultiPlant, budget: Budget) -> Schedule:
     """GH: NWH2, but wait for a job of which a given share is done; the best of the shares 0.1, 0.2, ..., 1."""
     require_free_plants(instance, "general")
-    timelines = (_construct(instance, sliding=True, ratio_to_wait=tenths / 10) for tenths in range(1, 11))
+    shares = budget.watching(tenths / 10 for tenths in range(1, 11))
+    timelines = (_construct(instance, budget, sliding=True, ratio_to_wait=share) for share in shares)
     return min(timelines, key=lambda timeline: timeline.cost).schedule()
 
 
-def _construct(instance: MultiPlant, *, sliding: bool, ratio_to_wait: float = 1.0) -> Timeline:
+def _construct(instance: MultiPlant, budget: Budget, *, sliding: bool, ratio_to_wait: float = 1.0) -> Timeline:
     timeline, backlog = Timeline(instance), Backlog(instance)
     plants = instance.nearest_first()
     mean_time = fmean(instance.processing_times or [0])
     detour = plant_for_empty_runs(instance) if instance.variant == "no-wait" else None
-    while backlog:
+    for _ in budget.watching(count()):
+        if not backlog:
+            break
         plant, load = _choose(timeline, backlog, plants, mean_time, ratio_to_wait)
         if load == 0 and detour:
             timeline.add(detour, ())

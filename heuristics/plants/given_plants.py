@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 from math import inf
 
 from ...problems.plants.instance import MultiPlant, infeasibility
@@ -23,7 +23,9 @@ def ratio(instance: MultiPlant, budget: Budget) -> Schedule | None:
     for job in instance.shortest_first():
         queues.setdefault(instance.plant_of_job[job - 1], deque()).append(job)
     timeline, left, detour = Timeline(instance), instance.jobs, plant_for_empty_runs(instance)
-    while left:
+    for _ in budget.watching(count()):
+        if not left:
+            break
         options = [
             (time_per_job, -load, plant)
             for plant, queue in queues.items()

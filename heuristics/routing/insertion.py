@@ -18,7 +18,7 @@ def insert_all(task: Task, budget: Budget) -> list[Trip] | None:
     """
     for attempt in _attempts(task):
         days = [_Day(task) for _ in range(task.days)]
-        if _insert(task, days, attempt) and all(day.join_lone_customers() for day in days):
+        if _insert(task, days, attempt, budget) and all(day.join_lone_customers() for day in days):
             return [
                 Trip(number, vehicle, tuple(route))
                 for number, day in enumerate(days)
@@ -60,8 +60,8 @@ def _clusters(task: Task) -> Iterator[list[int]]:
         left = left[size:]
 
 
-def _insert(task: Task, days: list["_Day"], attempt: _Attempt) -> bool:
-    for customer in attempt.order:
+def _insert(task: Task, days: list["_Day"], attempt: _Attempt, budget: Budget) -> bool:
+    for customer in budget.watching(attempt.order):
         if task.prizes and task.prizes.optional[customer]:
             continue
         patterns = task.patterns_of(customer)

@@ -6,6 +6,7 @@ import json
 import pytest
 
 import tripblocks
+from tripblocks.runtime import budget
 from tripblocks.solving.catalogue import PROBLEMS
 
 DEPOT = {"x": 0, "y": 0}
@@ -140,3 +141,12 @@ def test_every_form_of_output(problem, scratch, command):
     assert command("check instance.json result.json").out.startswith("valid")
     assert command("export instance.json --to model.lp").status == 0
     assert tripblocks.plot(tripblocks.solve(make(problem))).axes
+
+
+@pytest.mark.parametrize("problem", ["multi-plant", "routing"])
+def test_a_first_solution_that_proves_slow_is_given_up_at_the_time_limit(problem, monkeypatch):
+    monkeypatch.setattr(budget, "QUICK_SECONDS", -1)
+    result = tripblocks.solve(make(problem), time_limit=0)
+    assert (result.status, result.stop_reason, result.heuristics) == ("unknown", "time limit", {})
+    assert any("the time ran out in heuristic" in note for note in result.notes)
+    assert tripblocks.solve(make(problem)).status == "optimal"

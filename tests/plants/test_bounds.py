@@ -47,7 +47,7 @@ def test_no_schedule_delivers_a_position_earlier(variant):
     """Deadlines just under the bound, on any r jobs, leave no schedule."""
     for seed in range(25):
         instance = random_instance(seed, variant, most_jobs=4, zeros=False)
-        for position, earliest in enumerate(earliest_deliveries(instance), 1):
+        for position, earliest in enumerate(earliest_deliveries(instance, Budget()), 1):
             pattern = [earliest - 1e-6] * position + [1e9] * (instance.jobs - position)
             assert all(optimum(instance, None, deadlines) > 1e9 for deadlines in set(permutations(pattern))), instance
 

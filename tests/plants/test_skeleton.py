@@ -16,6 +16,7 @@ from tripblocks.decomposition.plants.shop import Shop
 from tripblocks.models.block import Block
 from tripblocks.problems.plants.generate import generate
 from tripblocks.problems.plants.instance import VARIANTS
+from tripblocks.runtime.budget import Budget
 from tripblocks.runtime.errors import Refusal
 
 # No start and no other bound, so that the method does all the work.
@@ -80,7 +81,7 @@ def test_it_goes_on_when_the_best_skeleton_has_no_assignment(variant):
         for distances, capacity in [((6, 7), 2), ((10, 10), 2), ((6, 7), 3)]:
             instance = plants(times, distances, capacity, variant)
             assert_proves(instance, optimum(instance), without=["first-pass"], **ALONE)
-            shop = Shop(instance)
+            shop = Shop(instance, Budget())
             unassignable += swept(shop, None if shop.no_wait else 1).best * shop.unit < optimum(instance)
     assert unassignable
 

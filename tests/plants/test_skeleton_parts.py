@@ -27,7 +27,7 @@ def solvable(variant, count):
     for seed in range(count):
         instance = varied_instance(seed, variant)
         if optimum(instance) < inf and any(instance.processing_times):
-            shop = Shop(instance)
+            shop = Shop(instance, Budget())
             yield shop, optimum(instance) / shop.unit * (1 + 1e-9)
 
 
@@ -64,7 +64,7 @@ def random_route(seed):
     random = Random(seed)
     instance = plants([random.choice([0, 3, 3, 8, 17, 29, 40]) for _ in range(6)], random.choices(range(9), k=3), 3)
     loads = random.choice([(2, 2, 2), (1, 3, 2), (1, 2, 1, 2)])
-    shop, skeleton = Shop(instance), [Stop(random.randrange(3), load, 0.0) for load in loads]
+    shop, skeleton = Shop(instance, Budget()), [Stop(random.randrange(3), load, 0.0) for load in loads]
     slots = [stop.plant for stop in skeleton for _ in range(stop.load)]
     return shop, skeleton, min(check(instance, shop.schedule(skeleton, each)) for each in set(permutations(slots)))
 
@@ -94,7 +94,7 @@ def test_the_linear_programme_bounds_a_route_and_the_blocks_solve_it():
 
 
 def test_routes_come_cheapest_first_and_include_dominated_ones():
-    shop = Shop(plants((1, 1, 1), (5, 6), 3))
+    shop = Shop(plants((1, 1, 1), (5, 6), 3), Budget())
     routes = list(swept(shop, 1))
     assert [route.bound for route in routes] == sorted(route.bound for route in routes)
     # One trip, two trips in two ways, or three; each to either plant.

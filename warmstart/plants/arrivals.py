@@ -9,10 +9,10 @@ from .bounds import full_load_returns, last_partial_returns, least_work
 
 def arrivals(instance: MultiPlant, budget: Budget) -> float:
     """The sum over r of the earliest time by which r jobs can arrive (any variant); replaces Lower Bound 5."""
-    return sum(earliest_deliveries(instance))
+    return sum(earliest_deliveries(instance, budget))
 
 
-def earliest_deliveries(instance: MultiPlant) -> list[float]:
+def earliest_deliveries(instance: MultiPlant, budget: Budget) -> list[float]:
     """A lower bound on the first, second, ..., n-th delivery time of every schedule, whatever its objective.
 
     Each is the largest of these, with d the least distance:
@@ -25,7 +25,7 @@ def earliest_deliveries(instance: MultiPlant) -> list[float]:
     distances, work, capacity = sorted(instance.distances), least_work(instance), instance.capacity
     trip_ends = _trip_ends(instance)
     times: list[float] = []
-    for position in range(1, instance.jobs + 1):
+    for position in budget.watching(range(1, instance.jobs + 1)):
         time = max(
             _production_bound(_end_of_trip(instance, position), work, distances, capacity),
             times[-1] if times else 0.0,
