@@ -1,4 +1,4 @@
-"""The instance in whole units of load, and the states that a vehicle passes through as it is loaded.
+"""The instance in whole units of load.
 
 With whole demands and compartments, whole amounts suffice: once the trips and their compartments are chosen, the
 amounts of one product solve a transportation problem. Where whole units would make too many states, demands are
@@ -15,14 +15,13 @@ import numpy as np
 from ...problems.base import common_step
 from ...problems.compartments.instance import MultiCompartment
 from ...problems.compartments.legs import Legs
-from ...problems.compartments.loading import fits
 from ...problems.routing.instance import SLACK
 from ...runtime.arrays import Ints
 from ...runtime.budget import Budget
 from ...runtime.errors import OutOfTime, Refusal
+from ..labelling.load_states import load_states
 
 MOST_UNITS = 64
-MOST_LOADS = 20_000
 MOST_PRODUCTS = 8
 # States times pairs of nodes: the work of one round of pricing.
 MOST_WORK = 600_000_000
@@ -37,7 +36,7 @@ class Grid:
     unit: float
     faithful: bool
     following: Ints
-    """By state and product, the state after one more unit, which has a lower number, or -1. The last is empty."""
+    """As in `LoadStates`."""
 
 
 def on_grid(instance: MultiCompartment, budget: Budget, tries: int | None = None) -> Grid:
@@ -45,9 +44,9 @@ def on_grid(instance: MultiCompartment, budget: Budget, tries: int | None = None
         if budget.expired:
             raise OutOfTime("the time ran out while the load states were listed")
         sizes = tuple(math.ceil(size / unit - 1e-9) for size in instance.sizes)
-        following = _states(products, sizes)
-        if following is not None and len(following) * len(instance.demand) ** 2 <= MOST_WORK:
-            return _grid(instance, unit, products, sizes, following)
+        states = load_states(products, sizes)
+        if states is not None and len(states.following) * len(instance.demand) ** 2 <= MOST_WORK:
+            return _grid(instance, unit, products, sizes, states.following)
     raise Refusal("the instance has too many customers or compartments for pricing by load states")
 
 
@@ -86,26 +85,3 @@ def _grid(instance: MultiCompartment, unit: float, products: int, sizes: tuple[i
     whole = np.allclose(np.array([*units, *sizes]) * unit, [*instance.demand[1:], *instance.sizes], 1e-12, 0)
     faithful = whole and products == len(instance.products) and split == instance.split_delivery
     return Grid(coarse, legs, unit, faithful, following)
-
-
-def _states(products: int, sizes: tuple[int, ...]) -> Ints | None:
-    """Two loads are one state if the same further loads fit beside them."""
-    empty = (0,) * products
-    loads, seen = [empty], {empty}
-    for load in loads:
-        for more in _one_more(load):
-            if more not in seen and fits(more, sizes):
-                seen.add(more)
-                loads.append(more)
-        if len(loads) > MOST_LOADS:
-            return None
-    state_of: dict[tuple[int, ...], int] = {}
-    states: dict[tuple[int, ...], int] = {}
-    for load in reversed(loads):
-        following = tuple(state_of.get(more, -1) for more in _one_more(load))
-        state_of[load] = states.setdefault(following, len(states))
-    return np.array(list(states), dtype=np.int64)
-
-
-def _one_more(load: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    return ((*load[:product], amount + 1, *load[product + 1 :]) for product, amount in enumerate(load))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...runtime.budget import Budget
+from ..labelling.load_states import Orders, finishing_costs
 from .grid import Grid
-from .pricing_kernel import Labels, Network, Prices, finishing_costs, label
+from .pricing_kernel import Labels, Network, Prices, label
 
 REMEMBERED = 10
 WIDTHS = (1, 4, 16, 64, 256)
@@ -26,11 +27,14 @@ class Pricer:
         near = np.ascontiguousarray(np.argsort(apart, axis=1)[:, :REMEMBERED])
         bit = np.zeros(apart.shape, dtype=np.int16)
         np.put_along_axis(bit, near, 1 << np.arange(near.shape[1]), axis=1)
-        self.network = Network(
+        orders = Orders(
             following=grid.following,
             product=np.array(instance.product, dtype=np.int64),
             least=np.ones_like(demand) if instance.split_delivery else demand,
             most=np.minimum(demand, int(instance.capacity)),
+        )
+        self.network = Network(
+            orders=orders,
             legs=np.array(legs.matrix, dtype=float, order="C"),
             homeward=legs.homeward * (1 - 1e-9),
             near=near,
@@ -41,7 +45,7 @@ class Pricer:
 
     def price(self, prices: Prices, threshold: float, budget: Budget) -> tuple[list[Column], float]:
         """Some trips that cost less than the threshold, and a bound below the cost of every trip."""
-        finish = finishing_costs(self.network, prices)
+        serve, finish = finishing_costs(self.network.orders, prices.arc, prices.delivery)
         columns: list[Column] = []
         bound = min(threshold, float(finish[-1, 0]))
         most_labels = max(finish.size, min(MOST_LABELS, LABELS_PER_MEGABYTE * budget.megabytes))
@@ -50,7 +54,7 @@ class Pricer:
                 break
             labels = _room_for(finish.shape, width)
             cheapest, ending, neglected = label(
-                self.network, prices, finish, labels, threshold, QUOTA // finish.shape[1]
+                self.network, prices, serve, finish, labels, threshold, QUOTA // finish.shape[1]
             )
             columns = [_column(labels, number, width) for number in ending[ending >= 0].tolist()]
             bound = max(bound, min(neglected, float(cheapest.min())))

@@ -1,6 +1,6 @@
 """The cheapest trips under the master's prices, where each stop chooses its amount.
 
-A backward pass over (load state, node) bounds the cost of finishing a trip. Forward labelling then follows only
+`finishing_costs` bounds the cost of finishing a trip from each load state. Forward labelling then follows only
 what can end below the threshold. Labels remember the nearby customers that they have served (ng-routes, after
 Baldacci, Mingozzi and Roberti 2011), so every trip that visits no customer twice is covered.
 """
@@ -11,17 +11,14 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
+from ..labelling.load_states import Orders
 
 # A trip of length class c is longer than c parts of the longest day, by more than rounding noise.
 CAUTION = 1 - 1e-10
 
 
 class Network(NamedTuple):
-    following: Ints
-    product: Ints
-    least: Ints
-    """By node, the smallest amount of one delivery, at least 1."""
-    most: Ints
+    orders: Orders
     legs: Floats
     homeward: Floats
     near: Ints
@@ -54,52 +51,8 @@ class Labels(NamedTuple):
 
 
 @kernel
-def finishing_costs(network: Network, prices: Prices) -> Floats:
-    """By state and node, a least cost of getting home after the delivery there. Only i → j → i is ruled out."""
-    states, nodes = len(network.following), len(network.product)
-    finish, other_finish = np.empty((states, nodes)), np.empty((states, nodes))
-    onward = np.empty((states, nodes), dtype=np.int64)
-    # The same, but before the delivery. The `other` costs are the least with another next node than `onward`.
-    serve, other_serve, then = np.empty(nodes), np.empty(nodes), np.empty(nodes, dtype=np.int64)
-    for state in range(states):
-        serve[0], other_serve[0], then[0] = 0.0, 0.0, -1
-        for node in range(1, nodes):
-            best, other, after, loaded = np.inf, np.inf, -1, state
-            for amount in range(1, network.most[node] + 1):
-                loaded = network.following[loaded, network.product[node]]
-                if loaded < 0:
-                    break
-                if amount >= network.least[node]:
-                    price = prices.delivery[node, amount]
-                    best, other, after = _two_best(
-                        best, other, after, price + finish[loaded, node], onward[loaded, node]
-                    )
-                    other = min(other, price + other_finish[loaded, node])
-            serve[node], other_serve[node], then[node] = best, other, after
-        for node in range(nodes):
-            best, other, after = np.inf, np.inf, -1
-            for head in range(nodes):
-                cost = prices.arc[node, head] + serve[head]
-                if cost < other and head != node:
-                    if node and then[head] == node:
-                        cost = prices.arc[node, head] + other_serve[head]
-                    best, other, after = _two_best(best, other, after, cost, head)
-            finish[state, node], other_finish[state, node], onward[state, node] = best, other, after
-    return finish
-
-
-@bare_helper
-def _two_best(best: float, other: float, after: int, cost: float, node: int) -> tuple[float, float, int]:
-    if node == after:
-        return min(best, cost), other, after
-    if cost < best:
-        return cost, best, node
-    return best, min(other, cost), after
-
-
-@kernel
 def label(
-    network: Network, prices: Prices, finish: Floats, labels: Labels, threshold: float, quota: int
+    network: Network, prices: Prices, serve: Floats, finish: Floats, labels: Labels, threshold: float, quota: int
 ) -> tuple[Floats, Ints, float]:
     """By last customer, the least cost below the threshold and its label; and a bound on all trips not followed.
 
@@ -112,16 +65,7 @@ def label(
     start = (states - 1) * nodes * width
     labels.cost[start], labels.length[start], labels.memory[start], labels.parent[start] = 0.0, 0.0, 0, -1
     labels.held[states - 1, 0] = 1
-    serve = np.empty(nodes)
     for state in range(states - 1, -1, -1):
-        for node in range(1, nodes):
-            serve[node], loaded = np.inf, state
-            for amount in range(1, network.most[node] + 1):
-                loaded = network.following[loaded, network.product[node]]
-                if loaded < 0:
-                    break
-                if amount >= network.least[node]:
-                    serve[node] = min(serve[node], prices.delivery[node, amount] + finish[loaded, node])
         for node in range(nodes):
             first = (state * nodes + node) * width
             for number in range(first, first + labels.held[state, node]):
@@ -134,7 +78,7 @@ def label(
                     neglected = min(neglected, labels.cost[number] + finish[state, node])
                     continue
                 for head in range(1, nodes):
-                    promising = labels.cost[number] + prices.arc[node, head] + serve[head] < threshold
+                    promising = labels.cost[number] + prices.arc[node, head] + serve[state, head] < threshold
                     if promising and not labels.memory[number] & network.bit[node, head]:
                         lost = _extend(network, prices, finish, labels, threshold, number, head, width)
                         neglected = min(neglected, lost)
@@ -160,7 +104,7 @@ def _extend(
     width: int,
 ) -> float:
     """Give the label a child at `head` for each amount. Return a bound for the labels that find no room."""
-    nodes = len(network.product)
+    nodes = len(network.orders.product)
     state, node = divmod(parent // width, nodes)
     length, neglected = labels.length[parent] + network.legs[node, head], np.inf
     if length + network.homeward[head] > network.longest:
@@ -172,12 +116,12 @@ def _extend(
             memory |= network.bit[head, near]
     # Without a limit, a unit of length costs a label no more than the price of excess.
     handicap = prices.excess if network.longest == np.inf else 1e30
-    for amount in range(1, network.most[head] + 1):
-        state = network.following[state, network.product[head]]
+    for amount in range(1, network.orders.most[head] + 1):
+        state = network.orders.following[state, network.orders.product[head]]
         if state < 0:
             break
         cost = labels.cost[parent] + prices.arc[node, head] + prices.delivery[head, amount]
-        if amount < network.least[head] or cost + for_length + finish[state, head] >= threshold:
+        if amount < network.orders.least[head] or cost + for_length + finish[state, head] >= threshold:
             continue
         first, count = (state * nodes + head) * width, labels.held[state, head]
         slot, dearest = first + count, first

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ...runtime.kernel import bare_helper, kernel
-from .steps import ONE, advance, completion, least_completion, shared_penalties, visit
+from .steps import ONE, advance, completion, least_completion, load_state, shared_penalties, visit
 from .tables import DONE, JUST_STARTED, LABELS_FULL, PAUSED, POSITION, QUOTA, USED, WORK, Arcs, Bits, Labels, Rules
 
 WORK_PER_PATH = 100
@@ -62,6 +62,7 @@ def _extend(
     arcs: Arcs, rules: Rules, worth: Worth, paths: Paths, backward: Labels, threshold: float, path: int
 ) -> bool:
     tail, halves = paths.vertex[path], paths.halves[path]
+    outlook = arcs.outlook[load_state(arcs, rules, paths.level[path])]
     paths.progress[WORK] += 2 * (arcs.first[tail + 1] - arcs.first[tail])
     for place in range(arcs.first[tail], arcs.first[tail + 1]):
         arc, new = arcs.chosen[place], paths.progress[USED]
@@ -69,7 +70,10 @@ def _extend(
             return False
         head, cost = arcs.head[arc], paths.cost[path] + arcs.cost[arc]
         level = max(paths.level[path, 0] + arcs.use[arc, 0], arcs.earliest[arc, 0])
-        if _has(paths, path, head) or cost + least_completion(rules, backward, head, level) >= threshold:
+        if (
+            _has(paths, path, head)
+            or cost + max(outlook[head], least_completion(rules, backward, head, level)) >= threshold
+        ):
             continue
         if not advance(arcs, rules, paths.level[path], arc, paths.level[new]):
             continue

@@ -15,6 +15,7 @@ from .steps import (
     carried,
     completion,
     least_completion,
+    load_state,
     penalties,
     revisits,
     shared_penalties,
@@ -187,13 +188,14 @@ def _extend(
     """Queue the label's extensions that may matter. False if the queue is full."""
     memory, halves, after = labels.memory[label], labels.halves[label], labels.level[1]
     start_level, start_cost = labels.level[label, 0], labels.cost[label]
+    outlook = arcs.outlook[load_state(arcs, rules, labels.level[label])]
     champions = not sweep.exact or len(after) == 1
     queue.progress[WORK] += 2 * (arcs.first[vertex + 1] - arcs.first[vertex])
     for place in range(arcs.first[vertex], arcs.first[vertex + 1]):
         arc = arcs.chosen[place]
         head, cost = arcs.head[arc], start_cost + arcs.cost[arc]
         level = max(start_level + arcs.use[arc, 0], arcs.earliest[arc, 0])
-        if head == 0 or level > sweep.reach:
+        if head == 0 or level > sweep.reach or cost + outlook[head] >= sweep.threshold:
             continue
         bucket = bucket_of(rules, level)
         if queue.champion_cost[head, bucket] <= cost and (

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...runtime.arrays import Ints
 from ...runtime.kernel import bare_helper, kernel
-from .steps import advance, carried, completion, least_completion, revisits
+from .steps import advance, carried, completion, least_completion, load_state, revisits
 from .tables import BUCKETS, DONE, PAUSED, POSITION, QUOTA, WORK, Arcs, Joins, Labels, Rules
 
 
@@ -40,6 +40,8 @@ def _join_along(
         level = max(forward.level[label, 0] + arcs.use[arc, 0], arcs.earliest[arc, 0])
         cost, memory = forward.cost[label] + arcs.cost[arc], forward.memory[label]
         if (level <= beyond and head > 0) or cost + least_completion(rules, backward, head, level) >= joins.cost[slot]:
+            continue
+        if cost + arcs.outlook[load_state(arcs, rules, forward.level[label]), head] >= joins.cost[slot]:
             continue
         if revisits(rules, memory, tail, head) or not advance(arcs, rules, forward.level[label], arc, after):
             continue

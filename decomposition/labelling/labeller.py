@@ -15,6 +15,7 @@ from .enumerating import Worth, enumerate_paths
 from .growing import choose_arcs, grow
 from .joining import join, trace
 from .neighbourhoods import Neighbourhoods
+from .outlook import outlook_of
 from .resources import Limits, resources_of
 from .tables import (
     BUCKETS,
@@ -70,7 +71,9 @@ class Direction:
         self.ids = ids = ids[np.argsort(tails[ids], kind="stable")].astype(np.int32)
         first, chosen = np.zeros(vertices + 1, np.int32), np.zeros(len(ids), np.int32)
         ends = tails[ids].astype(np.int32), heads[ids].astype(np.int32)
-        self.arcs = Arcs(first, chosen, *ends, np.zeros(len(ids)), *(part[ids] for part in limits))
+        use, earliest, latest = (part[ids] for part in limits)
+        blind = np.full((1, vertices), -inf)
+        self.arcs = Arcs(first, chosen, *ends, np.zeros(len(ids)), use, earliest, latest, blind)
 
     def priced(self, cost: Floats, most: int) -> Arcs:
         np.take(cost, self.ids, out=self.arcs.cost)
@@ -91,6 +94,8 @@ class Labeller:
             self.behind = Direction(self.vertices, graph.heads, graph.tails, resources.backward, self.usable)
         self._behind_ids = self.behind.ids if self.reverse is None else self.reverse[self.ahead.ids].astype(np.int32)
         self._rules = _rules(graph, resources.horizon, self.neighbourhoods)
+        self.outlook = outlook_of(self._rules)
+        self._rules = self.outlook.rules if self.outlook else self._rules
         self._levels = len(resources.horizon) + (int(self._rules.product.max()) + 1 if graph.compartments else 0)
         self._slots = self.ahead.arcs.tail * SLOTS_PER_VERTEX + self.ahead.arcs.head % SLOTS_PER_VERTEX
         self._horizon = float(resources.horizon[0])
@@ -103,12 +108,12 @@ class Labeller:
         Unless the effort is EXACT, the least cost is only the least found.
         """
         rules, exact = self._begin(prices, allowance), effort.careful
-        arcs = self.ahead.priced(prices.cost, effort.arcs_out)
+        arcs = self._priced(self.ahead, prices, effort)
         middle = self._middle
         forward = backward = self._grow("forward", arcs, rules, Sweep(middle, inf, 0.0, exact))
         if self.reverse is None:
             sweep = Sweep(self._beyond(middle), inf, 0.0, exact)
-            backward = self._grow("backward", self.behind.priced(prices.cost, effort.arcs_out), rules, sweep)
+            backward = self._grow("backward", self._priced(self.behind, prices, effort), rules, sweep)
             if exact:
                 self._balance(int(forward.held.sum()), int(backward.held.sum()))
         joins = self._join(arcs, rules, forward, backward, self._slots, 0.0, middle)
@@ -119,8 +124,8 @@ class Labeller:
     def useful_arcs(self, prices: Prices, threshold: float, allowance: Allowance) -> Bools:
         """The arcs of all routes that cost less than `threshold`."""
         rules = self._begin(prices, allowance)
-        forward = backward = self._all_backward(prices, rules, threshold)
-        arcs = self.ahead.arcs
+        arcs, backward = self._all_backward(prices, rules, threshold)
+        forward = backward
         if self.reverse is None:
             forward = self._grow("forward", arcs, rules, Sweep(inf, -1.0, threshold, True), backward)
         joins = self._join(arcs, rules, forward, backward, np.arange(len(arcs.cost), dtype=np.int32), threshold, -1.0)
@@ -131,10 +136,10 @@ class Labeller:
     def good_routes(self, prices: Prices, threshold: float, signature: Bits, room: int, allowance: Allowance) -> Ints:
         """The elementary routes that cost less than `threshold`, but for those that a truly cheaper one can replace."""
         rules = self._begin(prices, allowance)
-        backward = self._all_backward(prices, rules, threshold)
+        arcs, backward = self._all_backward(prices, rules, threshold)
         paths = self.workspace.paths(self.vertices, room, self._levels, prices.counted.shape[1])
         worth = Worth(self.true_cost[self.ahead.ids], signature[self.ahead.ids])
-        arguments = self.ahead.arcs, rules, worth, paths, backward, threshold
+        arguments = arcs, rules, worth, paths, backward, threshold
         if self._run(lambda: enumerate_paths(*arguments), paths.progress) != DONE:
             raise TooHard
         used = paths.progress[USED]
@@ -159,12 +164,23 @@ class Labeller:
         self.work, self._allowance = 0, allowance
         return self._rules._replace(counted=prices.counted, remembered=prices.remembered, penalty=prices.penalty)
 
-    def _all_backward(self, prices: Prices, rules: Rules, threshold: float) -> Labels:
-        """Backward labels over the whole horizon. Those past the middle are kept if a forward label completes them."""
-        middle = self._middle
-        forward = self._grow("forward", self.ahead.priced(prices.cost, 0), rules, Sweep(middle, inf, 0.0, True))
-        sweep = Sweep(inf, self._beyond(middle), threshold, True)
-        return self._grow("backward", self.behind.priced(prices.cost, 0), rules, sweep, forward)
+    def _priced(self, direction: Direction, prices: Prices, effort: Effort) -> Arcs:
+        """The outlook takes longer than a heuristic search."""
+        arcs = direction.priced(prices.cost, effort.arcs_out)
+        if self.outlook is None or effort != EXACT:
+            return arcs
+        self.work += self.outlook.work
+        return self.outlook.added_to(arcs)
+
+    def _all_backward(self, prices: Prices, rules: Rules, threshold: float) -> tuple[Arcs, Labels]:
+        """The forward arcs, and backward labels over the whole horizon.
+
+        Those past the middle are kept if a forward label completes them.
+        """
+        middle, ahead = self._middle, self._priced(self.ahead, prices, EXACT)
+        behind = ahead if self.behind is self.ahead else self._priced(self.behind, prices, EXACT)
+        forward = self._grow("forward", ahead, rules, Sweep(middle, inf, threshold, True))
+        return ahead, self._grow("backward", behind, rules, Sweep(inf, self._beyond(middle), threshold, True), forward)
 
     def _grow(self, side: str, arcs: Arcs, rules: Rules, sweep: Sweep, opposite: Labels | None = None) -> Labels:
         room, queue_size = self._room, self._queue_size
@@ -216,6 +232,9 @@ def _rules(graph: Graph, horizon: Floats, neighbourhoods: Neighbourhoods) -> Rul
         product=product,
         amount=amount,
         sizes=sizes,
+        load_unit=1.0,
+        key_base=1,
+        state_of=np.zeros(1, np.int32),
         neighbours=neighbourhoods.members,
         position=neighbourhoods.position,
         start_memory=0 if graph.single_visits else JUST_STARTED,

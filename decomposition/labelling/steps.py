@@ -6,7 +6,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from ...problems.compartments.fit_kernel import holds
 from ...runtime.arrays import Floats
 from ...runtime.kernel import bare_helper
-from .tables import BUCKETS, JUST_STARTED, Arcs, Bits, Labels, Rules
+from .tables import BUCKETS, JUST_STARTED, WHOLE_UNIT, Arcs, Bits, Labels, Rules
 
 ONE = np.uint64(1)
 
@@ -31,6 +31,17 @@ def advance(arcs: Arcs, rules: Rules, before: Floats, arc: int, after: Floats) -
     head = arcs.head[arc]
     after[resources + rules.product[head]] += rules.amount[head]
     return holds(after[resources:], rules.sizes)
+
+
+@bare_helper
+def load_state(arcs: Arcs, rules: Rules, level: Floats) -> int:
+    """The row of `arcs.outlook` for a label with these levels."""
+    if len(arcs.outlook) == 1:
+        return 0
+    key = 0
+    for load in range(len(rules.horizon), len(level)):
+        key = key * rules.key_base + min(int(level[load] / rules.load_unit + WHOLE_UNIT), rules.key_base - 1)
+    return int(rules.state_of[key])
 
 
 @bare_helper

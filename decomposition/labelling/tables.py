@@ -18,6 +18,8 @@ DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 """Why a kernel returned."""
 QUOTA = 20_000_000
 """The steps after which a kernel pauses, so that the clock can be read."""
+WHOLE_UNIT = 1e-9
+"""Keeps a whole number of load units from being rounded away by one."""
 
 
 class Arcs(NamedTuple):
@@ -31,6 +33,8 @@ class Arcs(NamedTuple):
     use: Floats
     earliest: Floats
     latest: Floats
+    outlook: Floats
+    """By load state and vertex, a bound on the cost of finishing on arrival there. A single row serves any load."""
 
 
 class Rules(NamedTuple):
@@ -41,6 +45,10 @@ class Rules(NamedTuple):
     product: Ints
     amount: Floats
     sizes: Floats
+    load_unit: float
+    key_base: int
+    state_of: Ints
+    """The load state by key, whose digits are the products' loads in whole units."""
     neighbours: Ints
     """By vertex, the vertices that a label there can remember, one for each bit of its memory."""
     position: Ints
@@ -94,7 +102,7 @@ BUCKET, POSITION, BATCH_SIZE, FREE, USED, WORK = range(6)
 
 
 class Sweep(NamedTuple):
-    """Labels grow up to level `reach`. Beyond `tested_from` they need a completion that stays below `threshold`."""
+    """Labels grow up to level `reach`. Their outlook, and beyond `tested_from` a completion, must beat `threshold`."""
 
     reach: float
     tested_from: float

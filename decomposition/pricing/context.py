@@ -15,7 +15,7 @@ from ..labelling.grid_labeller import GridLabeller
 from ..labelling.labeller import Labeller
 from ..search import OPTIMALITY_GAP, Search
 from .master import Master
-from .network import Network
+from .network import NO_PATHS, Network
 from .node import Inequality, inequalities
 from .pricer import Pricer
 from .propagation import Propagator
@@ -45,6 +45,8 @@ class Context:
         self.master = Master(self.network, search.settings.solver)
         self.pricer = Pricer(self.network, search.budget, GridLabeller if self.uses("grid-pricing") else Labeller)
         self.propagator = Propagator(self.network)
+        self.incumbent = NO_PATHS
+        """The routes of the best solution, as far as the engine has seen it."""
         self.counts: Counter[str] = Counter()
         self.on_bound: Callable[[], None] = lambda: None
 
@@ -79,5 +81,7 @@ class Context:
         point = np.where(program.integer, np.round(point), point)
         value = program.value(point)
         if not self.prunes(value) and (solution := self.solution_of(self.network.routes(paths), point)) is not None:
+            before = self.search.cost
             self.search.offer(solution, SOURCE)
+            self.incumbent = paths if self.search.cost < before else self.incumbent
         return self.prunes(value)

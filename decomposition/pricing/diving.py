@@ -11,7 +11,7 @@ from ...runtime.errors import OutOfTime
 from ..labelling.workspace import TooHard
 from .bounding import Bounding
 from .context import Context
-from .integer import is_integral, solve_over, whole_routes
+from .integer import is_integral, routes_in_mip, solve_over, whole_routes
 from .master import Relaxation
 from .network import Network, stacked_paths
 from .node import Inequality, Node
@@ -20,25 +20,26 @@ NEARLY_WHOLE = 0.8
 PRICING_ROUNDS = 20
 # One more route is fixed in each step for every so many in use.
 ROUTES_PER_FIXING = 60
-FEWEST_ROUTES_IN_MIP = 1800
 
 
 def dive(context: Context, bounding: Bounding, node: Node, budget: Budget, mip_seconds: float) -> None:
     """The last proof should be the node's. The master is left at the node."""
     whole, proof, seen = context.budget, bounding.generation.proof, list[Ints]()
     context.master.load(node)
-    most = _routes_in_mip(context)
+    most = routes_in_mip(context)
     try:
         context.budget = budget.within(share=0.6)
         with suppress(OutOfTime, TooHard):
             _descend(context, bounding, replace(node), seen)
-        context.budget = budget
+        context.budget = budget.within(share=0.5)
         context.master.load(node)
-        with suppress(OutOfTime):
-            paths = node.paths
-            if proof is not None:
-                paths = paths[np.argsort(proof.duals.of_routes(paths), kind="stable")]
+        paths = node.paths
+        if proof is not None:
+            paths = paths[np.argsort(proof.duals.of_routes(paths), kind="stable")]
+            with suppress(OutOfTime):
                 seen.insert(0, bounding.reduction.best_routes(node, proof, most, bounding.generation.exact_work))
+        context.budget = budget
+        with suppress(OutOfTime):
             paths = _distinct(context.network, stacked_paths([*seen[::-1], paths]))
             solve_over(context, paths[:most], budget.within(mip_seconds))
     finally:
@@ -99,10 +100,3 @@ def _distinct(network: Network, paths: Ints) -> Ints:
     """The elementary routes, once each."""
     paths = paths[network.elementary(paths)]
     return paths[list({key: row for row, key in enumerate(network.keys(paths))}.values())]
-
-
-def _routes_in_mip(context: Context) -> int:
-    most, lp = max(FEWEST_ROUTES_IN_MIP, 3 * context.network.program.rows), context.master.lp
-    while most and not lp.admits(len(context.network.own) + most, lp.rows):
-        most = most * 9 // 10
-    return most

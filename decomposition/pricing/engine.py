@@ -23,6 +23,7 @@ from .diving import dive
 from .master import Relaxation
 from .network import stacked_paths
 from .node import Node
+from .polishing import Polishing
 
 # The search dives at its root, and again whenever the number of nodes has grown this much.
 DIVING_GROWTH, FIRST_DIVE = 3, 10
@@ -33,7 +34,7 @@ OWN_SHARE_AT_START = 0.3
 
 
 class Engine:
-    """Solutions go to the search through `solution_of(routes, values)`, and bounds too unless `proves` is false.
+    """Solutions go to the search through `solution_of(routes, values)`, and bounds too.
 
     `separate(values, integral)` gives the violated rows of lazy families, which are part of the problem.
     `tighten` gives cuts that no solution violates. If the programme is only a relaxation, `solution_of` may return
@@ -47,12 +48,12 @@ class Engine:
         solution_of: SolutionOf,
         separate: Separate | None = None,
         tighten: Separate | None = None,
-        proves: bool = True,
     ) -> None:
-        self.search, self.proves, self._rows = search, proves, problem.program.rows
+        self.search, self._rows = search, problem.program.rows
         self._context = context = Context(problem, search, solution_of, separate, tighten)
         self._bounding = Bounding(context)
         self._branching = Branching(context, self._bounding)
+        self._polishing = Polishing(context, self._bounding)
         self._root = Node(context.master.lower, context.master.upper, context.pricer.usable)
         self._order = count()
         self._open: list[tuple[float, int, Node]] = []
@@ -82,18 +83,17 @@ class Engine:
         if routes:
             self._root.paths = stacked_paths([self._root.paths, self._context.network.paths(routes)])
 
+    def start_from(self, routes: Sequence[Route]) -> None:
+        """The routes of the search's solution."""
+        self.add_routes(routes)
+        self._context.incumbent = self._context.network.paths(routes)
+
     def root_bound(self, budget: Budget, cuts: bool = True) -> float:
         """The bound before any branching or enumeration; a Lagrangian one, or -inf, if the budget ends first."""
         with self._running(budget):
             self._bounding.run(self._root, cuts=cuts, finish=False)
         self.search.statistics["root_bound"] = self.bound
         return self.bound
-
-    def dive(self, budget: Budget) -> None:
-        """Look for solutions from the root's master."""
-        with self._running(budget):
-            if self._bounding.reduction.settle(self._root):
-                dive(self._context, self._bounding, self._root, budget, min(budget.seconds_left, 60))
 
     def solve(self, budget: Budget) -> None:
         """Search the tree, lowest bound first, until it is done or the budget is."""
@@ -103,7 +103,7 @@ class Engine:
                 self._current = heapq.heappop(self._open)[-1] if self._open else None
                 self._report()
         self.search.statistics.setdefault("root_bound", self.bound)
-        if self._current is None and not self.search.closed and self.proves:
+        if self._current is None and not self.search.closed:
             self.search.stop_reason = self.search.stop_reason or "solver tolerance"
 
     def _process(self, node: Node) -> None:
@@ -114,10 +114,9 @@ class Engine:
         relaxation = self._bounding.run(node)
         if node is self._root:
             self.search.statistics.setdefault("root_bound", self.bound)
-        if relaxation is not None and self._time_to_dive(node):
+        if relaxation is not None and self._solutions_due(node):
             cutoff = context.cutoff
-            with self.search.timed("diving"):
-                dive(context, self._bounding, node, context.budget.within(share=0.3), DIVING_MIP_SECONDS)
+            self._look_for_solutions(node)
             if context.cutoff < cutoff:
                 relaxation = None if context.prunes(node.bound) else self._bounding.run(node)
         self._log(node, relaxation)
@@ -127,12 +126,21 @@ class Engine:
         if not children:
             self._undecided = min(self._undecided, node.bound)
 
-    def _time_to_dive(self, node: Node) -> bool:
+    def _look_for_solutions(self, node: Node) -> None:
+        context, proof = self._context, self._bounding.generation.proof
+        if context.uses("diving"):
+            with self.search.timed("diving"):
+                dive(context, self._bounding, node, context.budget.within(share=0.3), DIVING_MIP_SECONDS)
+        if context.uses("polishing") and node is self._root and proof is not None:
+            with self.search.timed("polishing"):
+                self._polishing.run(node, proof)
+
+    def _solutions_due(self, node: Node) -> bool:
         context = self._context
         due = context.counts["nodes"] >= self._next_dive
         self._next_dive *= DIVING_GROWTH if due else 1
         at_root = node is self._root and (node.pool is None or context.cutoff == inf)
-        return context.uses("diving") and (due or at_root)
+        return due or at_root
 
     @contextmanager
     def _running(self, budget: Budget) -> Iterator[None]:
@@ -155,8 +163,7 @@ class Engine:
         return False
 
     def _report(self) -> None:
-        if self.proves:
-            self.search.raise_bound(self.bound, SOURCE)
+        self.search.raise_bound(self.bound, SOURCE)
 
     def _record(self) -> None:
         counts, master, search = self._context.counts, self._context.master, self.search

@@ -15,6 +15,7 @@ from .network import Network
 
 # The master's rows are already tight, and the incumbent good.
 MIP_DEFAULTS = {"gurobi": {"Heuristics": 0.0}}
+FEWEST_ROUTES_IN_MIP = 1800
 
 
 def is_integral(relaxation: Relaxation) -> bool:
@@ -54,6 +55,13 @@ def solve_over(context: Context, paths: Ints, budget: Budget) -> tuple[float, bo
             continue
         context.offer(chosen, point)
         return outcome.bound, finished
+
+
+def routes_in_mip(context: Context) -> int:
+    most, lp = max(FEWEST_ROUTES_IN_MIP, 3 * context.network.program.rows), context.master.lp
+    while most and not lp.admits(len(context.network.own) + most, lp.rows):
+        most = most * 9 // 10
+    return most
 
 
 def _point(network: Network, own: Floats, paths: Ints) -> Floats:

@@ -25,5 +25,5 @@ def _engine(search: Search[Any]) -> Engine:
         derived = Derivation(model, search.settings.without)
         engine = Engine(derived.problem, search, derived.solution_of, derived.separate, derived.tighten)
         if search.solution is not None and search.settings.warm_start:
-            engine.add_routes(derived.routes_of(search.solution))
+            engine.start_from(derived.routes_of(search.solution))
     return engine

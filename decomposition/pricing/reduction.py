@@ -81,9 +81,9 @@ class Reduction:
         master.load(node)
         return True
 
-    def best_routes(self, node: Node, proof: Proof, most: int, pricing_work: float) -> Ints:
+    def best_routes(self, node: Node, proof: Proof, most: int, pricing_work: float, gap: float = inf) -> Ints:
         """For a heuristic: up to `most` elementary routes of least reduced cost, from a gap narrowed to list them."""
-        pool, gap = node.pool, min(self._gap(proof), WIDEST_GUESS * abs(proof.bound))
+        pool, gap = node.pool, min(gap, self._gap(proof), WIDEST_GUESS * abs(proof.bound))
         for _ in range(NARROWINGS):
             gap /= 2
             pool = self._listed(node, proof, gap, 10 * most, pricing_work) if pool is None else pool

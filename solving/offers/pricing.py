@@ -12,6 +12,7 @@ SWITCHES = (
     "enumeration",
     "strong-branching",
     "diving",
+    "polishing",
 )
 
 BRANCH_AND_PRICE = Method(

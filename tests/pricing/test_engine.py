@@ -166,17 +166,12 @@ def test_the_steps_can_be_taken_one_by_one():
     plain, cut = engine.root_bound(Budget(), cuts=False), engine.root_bound(Budget())
     assert plain < cut <= case.optimum and search.bound == cut
     assert len(engine.duals) == case.program.rows
-    engine.dive(Budget())
-    assert case.optimum - 1e-9 <= search.cost < math.inf
     engine.solve(Budget())
     assert search.closed and search.cost == pytest.approx(case.optimum)
 
 
-def test_a_restriction_proves_nothing_and_a_relaxation_keeps_its_bound():
+def test_a_relaxation_keeps_its_bound():
     case = Case("edges", 1)
-    engine, search = case.engine(proves=False)
-    engine.solve(Budget())
-    assert search.cost == pytest.approx(case.optimum) and search.bound == -math.inf
     engine, search = case.engine(solution_of=lambda *_: None)
     engine.solve(Budget())
     assert search.solution is None and search.bound == pytest.approx(case.optimum)

@@ -1,12 +1,14 @@
 """The labelling kernels against exhaustive search."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from support.pricing import KINDS, all_routes, obeys, pairs_counted, random_cuts, random_graph
 
-from tripblocks.decomposition.labelling import neighbourhoods
+from tripblocks.decomposition.labelling import grid_labeller, neighbourhoods, outlook
+from tripblocks.decomposition.labelling.grid_labeller import GridLabeller
 from tripblocks.decomposition.labelling.labeller import EXACT, Allowance, Effort, Labeller, Prices
 from tripblocks.decomposition.labelling.workspace import TooHard, Workspace
 from tripblocks.decomposition.pricing.subset_rows import CutTables, SubsetRow, violated
@@ -23,9 +25,10 @@ every_case = pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind in
 class Case:
     """Random costs, some barred arcs, and no, a few or more than 64 subset-row cuts."""
 
-    def __init__(self, kind, seed):
+    def __init__(self, kind, seed, change=lambda graph: graph):
         random = np.random.default_rng(seed)
-        self.graph, self.columns = random_graph(seed, kind, CUSTOMERS)
+        graph, self.columns = random_graph(seed, kind, CUSTOMERS)
+        self.graph = change(graph)
         count = self.columns.max() + 1
         self.true_cost = random.integers(0, 9, count)[self.columns].astype(float)
         self.cost = np.where(random.random(count) < 0.05, np.inf, random.normal(-1, 4, count))[self.columns]
@@ -41,8 +44,8 @@ class Case:
         visits = self.graph.heads[list(route)].tolist()
         return self.cost[list(route)].sum() + self.penalty @ [pairs_counted(visits, *cut) for cut in self.cuts]
 
-    def labeller(self):
-        return Labeller(self.graph, self.columns, self.true_cost, Workspace(100))
+    def labeller(self, kind=Labeller):
+        return kind(self.graph, self.columns, self.true_cost, Workspace(100))
 
 
 def _by_item(vertices):
@@ -110,6 +113,51 @@ def test_enumeration_keeps_the_truly_cheapest_of_alike_routes(kind, seed):
     found = case.labeller().good_routes(case.prices, 1e6, np.zeros(len(case.cost), np.uint64), 9000, FREELY)
     expected = cheapest_by_set(route for route, cost in case.routes.items() if cost < np.inf)
     assert cheapest_by_set(as_routes(found)) == expected and len(found) == len(expected)
+
+
+def whole_amounts(graph):
+    return replace(graph, compartments=replace(graph.compartments, amount=np.ceil(graph.compartments.amount)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("change", [whole_amounts, replace])
+def test_the_outlook_by_load_state_loses_no_route(seed, change, monkeypatch):
+    monkeypatch.setattr(outlook, "FEWEST_VERTICES", 0)
+    case = Case("compartments", seed, change)
+    labeller, threshold = case.labeller(), case.least + 1 + seed
+    assert labeller.outlook is not None
+    assert labeller.cheapest(case.prices, 20, EXACT, FREELY)[1] == pytest.approx(case.least)
+    good = {route for route, cost in case.routes.items() if cost < threshold}
+    useful = np.flatnonzero(labeller.useful_arcs(case.prices, threshold, FREELY))
+    assert set(useful.tolist()) == {arc for route in good for arc in route}
+    distinct = np.random.default_rng(0).integers(2**63, size=len(case.cost), dtype=np.uint64)
+    assert sorted(as_routes(labeller.good_routes(case.prices, threshold, distinct, 9000, FREELY))) == sorted(good)
+
+
+def no_arc_takes_no_time(graph):
+    load, time = graph.resources
+    return replace(graph, resources=(load, replace(time, use=time.use + 0.7)), single_visits=True)
+
+
+def load_binds_first(graph):
+    """The grid's second resource then has windows."""
+    load, time = no_arc_takes_no_time(graph).resources
+    return replace(graph, resources=(replace(load, earliest=1.5, latest=7), time), single_visits=True)
+
+
+@pytest.mark.parametrize("kind", ["windows", "ends", "duration"])
+@pytest.mark.parametrize("change", [no_arc_takes_no_time, load_binds_first])
+def test_the_grid_finds_the_cheapest_route_under_any_two_resources(kind, change, monkeypatch):
+    monkeypatch.setattr(grid_labeller, "FEWEST_VERTICES", 0)
+    on_grid = 0
+    for seed in range(10):
+        case = Case(kind, seed, change)
+        labeller = case.labeller(GridLabeller)
+        paths, least = labeller.cheapest(case.prices, 20, EXACT, FREELY)
+        assert least == pytest.approx(case.least)
+        assert all(case.routes[route] < 0 for route in as_routes(paths))
+        on_grid += labeller.uses_grid
+    assert on_grid >= 5
 
 
 def test_the_master_counts_subset_rows_as_labelling_does():

@@ -5,10 +5,11 @@ import pytest
 from support.zones import scaled
 
 import tripblocks
+from tripblocks.decomposition.labelling import grid_labeller
+from tripblocks.decomposition.labelling.grid_labeller import GridLabeller
 from tripblocks.decomposition.labelling.labeller import EXACT, Allowance, Effort, Labeller, Prices
 from tripblocks.decomposition.labelling.workspace import Workspace
-from tripblocks.decomposition.zones import grid_labeller, trip_columns
-from tripblocks.decomposition.zones.grid_labeller import GridLabeller
+from tripblocks.decomposition.zones import trip_columns
 from tripblocks.models.zones.trip_columns import TripColumns
 from tripblocks.problems.zones.generate import generate
 from tripblocks.runtime.budget import Budget
