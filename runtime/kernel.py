@@ -1,18 +1,19 @@
 """Hot loops: compiled by numba on first use and cached on disk.
 
 A kernel cannot see the clock or Ctrl-C, so give it a quota of work and return to Python several times a second.
-numba notices an edit to a kernel's own file only: after changing a kernel that another file calls, delete that
-file's `__pycache__`.
 """
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from .budget import CLOCK
+from .sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,7 +22,7 @@ BARE = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    return _cached(function)
 
 
 def inline_kernel(function: Function) -> Function:
@@ -31,12 +32,20 @@ def inline_kernel(function: Function) -> Function:
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that allocates nothing. It counts no references, which for tuples of arrays takes most of the time."""
-    return cast(Function, numba.njit(cache=True, nogil=True, **BARE)(function))
+    return _cached(function, **BARE)
 
 
 def bare_helper(function: Function) -> Function:
     """An inline kernel that allocates nothing."""
     return cast(Function, numba.njit(**INLINE, **BARE)(function))
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    """numba watches only the kernel's own file, so after an edit or a pull it would run the old code of a helper."""
+    compiled = numba.njit(cache=True, nogil=True, **options)(function)
+    with suppress(AttributeError):  # numba has no public way to set the stamp, and none at all with its JIT off
+        compiled._cache._cache_file._source_stamp = source_digest(Path(function.__code__.co_filename))
+    return cast(Function, compiled)
 
 
 class _CompilationWatch(event.Listener):

@@ -2,7 +2,7 @@
 
 A label's estimate is its cost plus the grid's bound on finishing it. No elementary route is cheaper than the least of
 the threshold, the best route found, and the estimates of the labels that found no room. So a narrow beam is a
-heuristic, and one that turns no promising label away is exact. Dominance is that of the engine's own labelling.
+heuristic, and one that turns no promising label away is exact. Dominance is that of `growing`.
 """
 
 from typing import NamedTuple

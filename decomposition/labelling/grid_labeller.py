@@ -1,4 +1,7 @@
-"""Pricing for graphs in which both time windows and the load bind, where plain labelling keeps far too many labels."""
+"""Pricing for graphs in which two resources bind, where plain labelling may keep far too many labels.
+
+The first resource is called time here, and the second load, as they mostly are.
+"""
 
 from enum import IntEnum
 from functools import partial

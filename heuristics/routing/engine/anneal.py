@@ -1,4 +1,4 @@
-"""The main loop. numba's cache watches this file only, so delete its `__pycache__` after editing another kernel."""
+"""The main loop of ruin and recreate."""
 
 import math
 
