@@ -29,16 +29,16 @@ def naming(origin: object) -> Iterator[None]:
 
 def read_instance(path: Path, overrides: Mapping[str, Any], types: InstanceTypes) -> Document:
     """Beside fields, `overrides` may give `encoding` and `decimal` for a file that does not show its own."""
-    fields = with_plain_names(overrides)
-    encoding, decimal = fields.pop("encoding", None), fields.pop("decimal", None)
+    given = with_plain_names(overrides)
+    fields = {name: value for name, value in given.items() if name not in ("encoding", "decimal")}
     content = read_bytes(path)
     with naming(path):
         if content.startswith(OLD_EXCEL_MARK):
             raise InputError("is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
-        source = content if content.startswith(ZIP_MARK) else decode(content, encoding, origin=path)
+        source = content if content.startswith(ZIP_MARK) else decode(content, given.get("encoding"), origin=path)
         if isinstance(source, str) and (plain := _plain_text_fields(source, path)) is not None:
             return Document(plain).overridden(fields)
-        return _spreadsheet(source, fields.get("problem"), decimal, types()).overridden(fields)
+        return _spreadsheet(source, given, types()).overridden(fields)
 
 
 def read_solution(path: Path) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def _plain_text_fields(text: str, path: Path) -> dict[str, Any] | None:
     return parse_benchmark(text)
 
 
-def _spreadsheet(source: str | bytes, problem: Any, decimal: Any, types: Mapping[str, type[Instance]]) -> Document:
+def _spreadsheet(source: str | bytes, given: Mapping[str, Any], types: Mapping[str, type[Instance]]) -> Document:
     from .sheets.delimited import read_delimited, separator_of
     from .sheets.layout import layout_of
     from .sheets.reading import problem_in, read_sheets
@@ -85,10 +85,10 @@ def _spreadsheet(source: str | bytes, problem: Any, decimal: Any, types: Mapping
             "is not JSON, Pyomo .dat, VRPLIB, Solomon or Cordeau, "
             "nor a table with known columns such as processing_time, or x, y and demand"
         )
-    problem = choice(problem, layouts) or problem_in(sheets, layouts)
+    problem = choice(given.get("problem"), layouts) or problem_in(sheets, layouts)
     if not isinstance(problem, str) or problem not in layouts:
         return Document({"problem": problem})  # which validation refuses, with the choices
-    return read_sheets(sheets, problem, layouts[problem], decimal, comma_separated)
+    return read_sheets(sheets, problem, layouts[problem], given, comma_separated)
 
 
 def _is_json(text: str, path: Path) -> bool:

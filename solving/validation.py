@@ -34,6 +34,7 @@ def first_problem(error: ValidationError, names: set[str], place: Callable[[Loca
     else:
         cause = problem["msg"].removeprefix("Value error, ").removeprefix("Input ").replace("a valid tuple", "a list")
         cause = cause.replace("Tuple should", "should").replace(" after validation", "")
+        cause += ", such as [3, 5]" if cause == "should be a list" and isinstance(value, str | int | float) else ""
         if not isinstance(value, Mapping | list | tuple | BaseModel):
             cause += f" (found {_short(value)})"
     return f"{place(location)}: {cause}" if location else cause

@@ -1,10 +1,12 @@
 """Where an instance's fields stand in a spreadsheet. It follows from their types, so a new problem needs nothing."""
 
+import re
 from dataclasses import dataclass, field
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from ...problems.base import Instance, Record
+from ..spelling import key
 
 # The multi-plant problem keeps its items as parallel lists: table → column → field.
 PARALLEL_LISTS = {
@@ -13,8 +15,18 @@ PARALLEL_LISTS = {
 }
 # Columns whose cells may name a row of another table, in place of its number.
 REFERENCES = {"plant": "plants", "zone": "supply_points"}
-NAME_COLUMNS = ("id", "no", "number", "job", "customer", "plant", "job_name", "customer_name", "plant_name")
-NOTE_COLUMNS = ("note", "notes", "comment", "comments", "remark", "remarks")
+NAME_COLUMNS = ("id", "no", "number", "job", "customer", "cust", "plant")
+# Headers in common use, Solomon's among them.
+SYNONYMS = {
+    **{f"{axis}{ending}": axis for axis in "xy" for ending in ("coord", "_coord", "_coordinate")},
+    "ready_time": "ready",
+    "due_date": "due",
+    "due_time": "due",
+    "service_time": "service",
+    "duration": "processing_time",
+    "travel_time": "distance",
+}
+NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "readme", "read_me")
 
 
 @dataclass(frozen=True)
@@ -29,8 +41,10 @@ class TableLayout:
     """By column, the field that it makes, where the table stands for parallel lists."""
 
     def column_for(self, header: str) -> str | None:
-        for spelling in (header, header.removesuffix("s"), header + "s"):
-            if spelling in self.columns:
+        """`plant_name` is the name in the table of plants, but the plant in that of jobs."""
+        header = re.sub(r"_(name|id|no|number)$", "", header)
+        for spelling in (header, header.removesuffix("s"), header + "s", SYNONYMS.get(header)):
+            if spelling and spelling in self.columns:
                 return spelling
         if header in NAME_COLUMNS and "name" in self.columns:
             return "name"
@@ -52,7 +66,12 @@ class Layout:
     @property
     def vocabulary(self) -> set[str]:
         columns = {column for table in self.tables.values() for column in table.columns}
-        return {*self.tables, *self.matrices, *self.settings, *columns}
+        return {*self.tables, *self.matrices, *self.settings, *columns, *SYNONYMS}
+
+
+def is_note(title: Any) -> bool:
+    """Whether a column or a sheet of this title is for people alone."""
+    return str(title).startswith("#") or key(title) in NOTES
 
 
 def layout_of(model: type[Instance]) -> Layout:

@@ -1,9 +1,8 @@
 """Sheets as the JSON form of an instance, with the place of every value for messages."""
 
-import logging
 import re
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
+from dataclasses import replace
 from typing import Any
 
 from ...runtime.errors import InputError
@@ -11,15 +10,15 @@ from ..document import Document
 from ..json_text import parse_value
 from ..spelling import choice, key
 from .cells import cell_value, holds_numbers
+from .columns import Row, columns_of, resolve_references
 from .grid import Line, Sheet
-from .layout import NOTE_COLUMNS, REFERENCES, Layout, TableLayout, item_type
+from .layout import Layout, TableLayout, item_type
+from .matrices import bare_matrix
 from .numbers import NumberReader, is_number
 from .sections import Sections, as_setting, known_columns, sections_of
 
 TOTALS = ("total", "totals", "sum", "subtotal", "grand_total")
 LINES_TO_JUDGE_BY = 2000
-
-Row = dict[str, Any]
 
 
 def problem_in(sheets: list[Sheet], layouts: Mapping[str, Layout]) -> str:
@@ -40,39 +39,43 @@ def problem_in(sheets: list[Sheet], layouts: Mapping[str, Layout]) -> str:
     return best
 
 
-def read_sheets(sheets: list[Sheet], problem: str, layout: Layout, decimal: Any, comma_separated: bool) -> Document:
-    sections = sections_of(sheets, layout)
-    reader = _Reader(sections, layout, decimal, comma_separated)
+def read_sheets(
+    sheets: list[Sheet], problem: str, layout: Layout, given: Mapping[str, Any], comma_separated: bool
+) -> Document:
+    """`given` is what the user has set beside the file."""
+    reader = _Reader(sections_of(sheets, layout), layout, given, comma_separated)
     return Document(reader.fields() | {"problem": problem}, reader.places)
 
 
 class _Reader:
-    def __init__(self, sections: Sections, layout: Layout, decimal: Any, comma_separated: bool) -> None:
-        self.sections, self.layout = sections, layout
-        self.columns = {name: _columns(lines, layout.tables[name]) for name, lines in sections.tables.items()}
-        self.numbers = NumberReader(self._numeric_cells(), decimal, comma_separated=comma_separated)
+    def __init__(self, sections: Sections, layout: Layout, given: Mapping[str, Any], comma_separated: bool) -> None:
+        self.sections, self.layout, self.lacks_depot = sections, layout, "depot" not in given
+        self.columns = {name: columns_of(lines, layout.tables[name]) for name, lines in sections.tables.items()}
+        self.numbers = NumberReader(self._numeric_cells(), given.get("decimal"), comma_separated=comma_separated)
         self.places: dict[tuple[int | str, ...], str] = {}
 
     def fields(self) -> dict[str, Any]:
         fields = {name: self._setting(name, line) for name, line in self.sections.settings.items() if line.cells}
-        for name, lines in self.sections.matrices.items():
-            fields[name] = [self._list(line, float, (name, row)) for row, line in enumerate(lines)]
         records = {
             name: [self._record(name, line) for line in lines[1:]] for name, lines in self.sections.tables.items()
         }
         for name, rows in records.items():
             lines = self.sections.tables[name][1:]
-            _resolve_references(rows, lines, records)
+            resolve_references(rows, lines, records)
             for field, value in self._table_fields(self.layout.tables[name], rows, lines).items():
                 if field in fields:
                     raise InputError(f"{self.sections.tables[name][0].place}: {field} is given twice in the file")
                 fields[field] = value
+        depot, customers = fields.get("depot", {}), fields.get("customers", ())
+        for name, lines in self.sections.matrices.items():
+            bare = bare_matrix(lines, depot.get("name"), [customer.get("name") for customer in customers])
+            fields[name] = [self._list(line, float, (name, row)) for row, line in enumerate(bare)]
         return fields
 
     def _numeric_cells(self) -> Iterator[tuple[str, Any]]:
         for name, line in self.sections.settings.items():
             if holds_numbers(item_type(self.layout.settings[name]) or self.layout.settings[name]):
-                yield from ((line.place, cell) for cell in line.cells)
+                yield from ((line.place, cell) for cell in line.cells if not self._may_be_a_list(name, line))
         for lines in self.sections.matrices.values():
             yield from ((line.place, cell) for line in lines for cell in line.cells)
         for name, lines in self.sections.tables.items():
@@ -80,12 +83,26 @@ class _Reader:
             numeric = {at for at, column in self.columns[name].items() if column and holds_numbers(types[column])}
             yield from ((line.place, cell) for line in lines[1:] for at, cell in enumerate(line.cells) if at in numeric)
 
+    def _may_be_a_list(self, name: str, line: Line) -> bool:
+        """Whether a list's one cell holds a comma or a semicolon: `3,5` may be one number or two."""
+        text = line.filled[0] if len(line.filled) == 1 else None
+        return (
+            holds_numbers(item_type(self.layout.settings[name])) and isinstance(text, str) and bool({*",;"} & {*text})
+        )
+
     def _setting(self, name: str, line: Line) -> Any:
         annotation, first = self.layout.settings[name], line.filled[0]
         place = self.places[(name,)] = f"{line.place}, {name}"
         if item := item_type(annotation):
-            is_json = isinstance(first, str) and first.startswith("[")
-            return parse_value(",".join(map(str, line.filled))) if is_json else self._list(line, item, (name,))
+            if isinstance(first, str) and first.startswith("["):
+                return parse_value(",".join(map(str, line.filled)))
+            if self._may_be_a_list(name, line) and not is_number(first):
+                line = replace(line, cells=tuple(map(str.strip, re.split(_list_separator(first), first))))
+            elif self._may_be_a_list(name, line) and item is float and self.numbers.mark != ",":
+                raise InputError(
+                    f"{place}: {first!r} may be one number or several; give each its own cell, or --set decimal=,"
+                )
+            return self._list(line, item, (name,))
         if len(line.filled) > 1:
             raise InputError(f"{place}: should be one value, but {len(line.filled)} cells are filled")
         return cell_value(first, annotation, place, self.numbers)
@@ -120,7 +137,8 @@ class _Reader:
             return {table.name: rows[0]}
         fields: dict[str, Any] = {table.name: []}
         for row, line in zip(rows, lines, strict=True):
-            single = self.layout.tables.get(key(row.get("name")))
+            numbered_as_depot = row is rows[0] and row.get("name") == "0" and not row.get("demand")
+            single = self.layout.tables.get("depot" if numbered_as_depot and self.lacks_depot else key(row.get("name")))
             if single and single.single and single.name not in {*fields, *self.sections.tables}:
                 # The depot as a row among the customers, with zeros for what it does not have.
                 fields[single.name] = {name: value for name, value in row.items() if name in single.columns or value}
@@ -143,51 +161,5 @@ class _Reader:
         return fields
 
 
-def _columns(lines: list[Line], table: TableLayout) -> dict[int, str | None]:
-    """By position, the column that each header cell names; None for a column that is not read."""
-    header, columns = lines[0], dict[int, str | None]()
-    has_name = "name" in map(key, header.cells)
-    for at, cell in enumerate(header.cells):
-        column = table.column_for(key(cell))
-        if cell is None and at == 0 and _counts_rows(lines[1:]):
-            columns[at] = None
-        elif cell is None:
-            continue
-        elif str(cell).startswith("#") or key(cell) in NOTE_COLUMNS or (column == "name" != key(cell) and has_name):
-            columns[at] = None
-        elif column is None:
-            close = get_close_matches(key(cell), table.columns, 1)
-            advice = f"did you mean {close[0]!r}?" if close else f"{table.name} have {', '.join(table.columns)}."
-            raise InputError(f"{header.place}: unknown column {cell!r}; {advice} Start it with # to leave it out")
-        elif column in columns.values():
-            raise InputError(f"{header.place}: two columns give {column}")
-        else:
-            columns[at] = column
-    if missing := sorted(table.required - set(columns.values())):
-        raise InputError(f"{header.place}: the table of {table.name} has no column {missing[0]}")
-    if len({unit[0].lower() for cell in header.filled if (unit := re.search(r"[(\[].*", str(cell)))}) > 1:
-        logging.getLogger("tripblocks").warning(f"{header.place} names several units; none is converted")
-    return columns
-
-
-def _counts_rows(lines: list[Line]) -> bool:
-    """Whether the first column is an index, as data frames write it."""
-    firsts = [str(line.cells[0]) for line in lines]
-    return any(firsts == [str(number) for number in range(start, start + len(lines))] for start in (0, 1))
-
-
-def _resolve_references(rows: list[Row], lines: list[Line], records: dict[str, list[Row]]) -> None:
-    """Turn the name of a plant or supply point into its number. A name goes before a number that looks the same."""
-    for column, target in REFERENCES.items():
-        numbers: dict[str, list[int]] = {}
-        for number, record in enumerate(records.get(target, ()), 1):
-            numbers.setdefault(str(record.get("name", number)).casefold(), []).append(number)
-        for row, line in zip(rows, lines, strict=True):
-            if column not in row:
-                continue
-            named = numbers.get(str(row[column]).casefold(), [])
-            if len(named) == 1:
-                row[column] = named[0]
-            elif named or (numbers and (not is_number(row[column]) or any(map(is_number, numbers)))):
-                amount = "several" if named else "none"
-                raise InputError(f"{line.place}, {column}: {amount} of the {target} go by {row[column]!r}")
+def _list_separator(text: str) -> str:
+    return ";" if ";" in text else r",\s" if re.search(r",\s", text) else ","

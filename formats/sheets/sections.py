@@ -2,14 +2,18 @@
 
 import logging
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import pairwise
 
 from ...runtime.errors import InputError
 from ..spelling import key
 from .grid import Line, Sheet
-from .layout import Layout, TableLayout
+from .layout import Layout, TableLayout, item_type
 from .numbers import is_number
+
+LIST_OF_NUMBERS = re.compile(r"\[?[\d.,;\s]+\]?")
 
 
 @dataclass
@@ -38,7 +42,7 @@ def as_setting(line: Line) -> tuple[str, Line]:
 
 def known_columns(line: Line | None, table: TableLayout) -> set[str]:
     """The table's columns that a line names, if it can be its header."""
-    if line is None or any(map(is_number, line.cells)):
+    if line is None or any(is_number(cell) or LIST_OF_NUMBERS.fullmatch(str(cell)) for cell in line.cells):
         return set()
     columns = {column for cell in line.filled if (column := table.column_for(key(cell)))}
     telling = columns - {"name"} if len(line.filled) > 1 else columns & table.required
@@ -54,13 +58,31 @@ class _SheetReader:
         self.body: list[Line] | None = None
 
     def read(self) -> None:
-        for line, following in zip(self.lines, [*self.lines[1:], None], strict=False):
+        lines = list(self._with_settings_in_rows())
+        for line, following in zip(lines, [*lines[1:], None], strict=False):
             if name := self._announcement(line, following):
                 self.announced, self.body = name, None
             elif self.body is not None and not line.after_gap:
                 self._add_row(self.body, line)
             elif not (self._starts_section(line, following) or self._takes_setting(line)):
                 self._pass_over(line) if self.body is None else self._add_row(self.body, line)
+
+    def _with_settings_in_rows(self) -> Iterator[Line]:
+        """Settings may also stand side by side, each name above its values."""
+        for block in _blocks(self.lines):
+            names = [key(cell) for cell in block[0].cells]
+            widest = max(len(line.cells) for line in block)
+            across = len(block) > 1 and len(names) == widest > 1 and all(name in self.layout.settings for name in names)
+            if not across or not any(
+                item_type(self.layout.settings[name]) is None and name != "name" for name in names
+            ):
+                yield from block
+                continue
+            for at, name in enumerate(names):
+                values = [line.cells[at] if at < len(line.cells) else None for line in block[1:]]
+                while values and values[-1] is None:
+                    values.pop()
+                yield Line(block[1].place, (name, *values), True)
 
     def _section_named(self, word: str) -> str | None:
         names = [*self.layout.tables, *self.layout.matrices]
@@ -128,10 +150,16 @@ class _SheetReader:
             main = self.layout.main
             raise InputError(
                 f"{line.place}: holds numbers, but is neither a setting ({', '.join(self.layout.settings)}) nor under "
-                f"a header (for {main.name}: {', '.join(main.columns)}); start it with # to leave it out"
+                f"a header (for {main.name}: {', '.join(main.columns)}); "
+                "start it, or its sheet's name, with # to leave it out"
             )
         if values.cells:
             logging.getLogger("tripblocks").warning(f"{line.place} is taken for a title and not read")
+
+
+def _blocks(lines: list[Line]) -> Iterator[list[Line]]:
+    starts = [at for at, line in enumerate(lines) if line.after_gap or not at]
+    return (lines[start:end] for start, end in pairwise([*starts, len(lines)]))
 
 
 def _is_comment(line: Line) -> bool:

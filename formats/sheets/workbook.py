@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 from ...runtime.errors import InputError
 from ..text import MOST_BYTES
 from .grid import MOST_CELLS, Sheet, sheet_of
+from .layout import is_note
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
@@ -24,7 +25,8 @@ def read_workbook(content: bytes) -> list[Sheet]:
                 openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=computed)
                 for computed in (True, False)
             )
-            return [sheet_of(sheet.title, _rows(sheet, formulas[sheet.title])) for sheet in values.worksheets]
+            with_data = (sheet for sheet in values.worksheets if not is_note(sheet.title))
+            return [sheet_of(sheet.title, _rows(sheet, formulas[sheet.title])) for sheet in with_data]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises whatever its XML and zip layers do

@@ -39,7 +39,8 @@ class DepotInstance(Instance):
         if self.distances is None:
             for node, site in enumerate(self.sites):
                 if site.x is None:
-                    raise ValueError(f"{self.describe(node)} has no x and y, and there is no distances matrix")
+                    advice = "" if node else "; in a table, add a row named depot"
+                    raise ValueError(f"{self.describe(node)} has no x and y, and there is no distances matrix{advice}")
             return self
         if len(self.distances) != count:
             raise ValueError(f"distances has {len(self.distances)} rows; the depot and the customers need {count}")

@@ -99,6 +99,13 @@ def test_a_matrix_takes_the_place_of_coordinates():
             Jobs=[[None, "Week 12"], [], [None, "Name", "Processing time"], [None, "Géa", 9], [None, "b", "2,25"]],
             Plants=[["Distance"], [3], [5.5]],
         ),
+        CLEAN.replace("3,5.5", '"3, 5.5"').replace("name,processing_time", "Job ID,Duration"),
+        CLEAN.replace(",", ";").replace("3;5.5", '"3; 5,5"').replace("2.25", "2,25"),
+        workbook(
+            Notes=[["Revision", 3]],
+            Settings=[["Capacity", "Distances"], [2, 3], [None, 5.5]],
+            Jobs=[["Name", "Processing time"], ["Géa", 9], ["b", 2.25]],
+        ),
     ],
     ids=itertools.count(),
 )
@@ -112,6 +119,57 @@ def test_a_bare_table_takes_the_rest_from_set_and_shows_its_problem_by_its_colum
     assert (routing.problem, routing.depot.x, [each.name for each in routing.customers]) == ("routing", 0, ["Mill"])
     periodic = read("x,y,demand,patterns\n3,4,2,1 3 | 2\n", capacity=5, days=3, depot={"x": 0, "y": 0})
     assert periodic.customers[0].patterns == ((1, 3), (2,))
+
+
+def test_a_column_of_plant_names_gives_the_jobs_their_plants():
+    content = "capacity,2\n\nplant_name,distance\nN,3\nS,4\n\nprocessing_time,plant_name\n9,S\n2,N\n"
+    assert read(content) == plants((9, 2), (3, 4), 2, plant_of_job=(2, 1), plant_names=("N", "S"))
+
+
+def test_customer_0_is_the_depot_unless_another_is_given():
+    content = "CUST NO.,XCOORD.,YCOORD.,DEMAND,READY TIME,DUE DATE,SERVICE TIME\n0,1,2,0,0,90,0\n1,3,4,5,6,50,2\n"
+    alone = read(content, capacity=9)
+    assert (alone.depot.x, alone.depot.due, [(each.ready, each.service) for each in alone.customers]) == (
+        1,
+        90,
+        [(6, 2)],
+    )
+    assert len(read(content, capacity=9, depot={"x": 0, "y": 0}).customers) == 2
+
+
+def with_matrix(rows, names="AB"):
+    return f"capacity,9\n\nname,demand\n{names[0]},3\n{names[1]},4\n\ndistances\n" + rows.replace(" ", "\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "names"),
+    [
+        (",Depot,A,B Depot,0,1,2 A,3,0,4 B,5,6,0", "AB"),
+        ("from/to,Yard,b,a Yard,-,2,1 b,5,-,6 a,3,4,-", "AB"),
+        (",A,B,depot B,6,,5 depot,1,2, A,,4,3", "AB"),
+        (",0,1,2 0,0,1,2 1,3,0,4 2,5,6,0", "AB"),
+        (",1,2,3 1,0,1,2 2,3,0,4 3,5,6,0", ("", "")),
+        (",0,1,2 0,0,2,1 1,5,0,6 2,3,4,0", "21"),
+        (",1,2 3,,4 5,6,", "AB"),
+    ],
+)
+def test_a_matrix_may_have_labels_in_any_order_and_an_empty_diagonal(rows, names):
+    assert read(with_matrix(rows, names)).distances == ((0, 1, 2), (3, 0, 4), (5, 6, 0))
+
+
+@pytest.mark.parametrize(
+    ("rows", "names", "message"),
+    [
+        (",Depot,A,C Depot,0,1,2 A,3,0,4 C,5,6,0", "AB", "labels do not match"),
+        (",1,2,3 1,0,1,2 2,3,0,4 3,5,6,0", "12", "labels do not match"),
+        (",Depot,A Depot,0,1 A,3,0", "AB", "has 2 labels"),
+        (",Depot,A,B Depot,0,1,2,7 A,3,0,4 B,5,6,0", "AB", "more distances than there are labels"),
+        ("0,1,2 ,0,4 ,,0", "AB", "line 9: a distance is missing"),
+    ],
+)
+def test_a_matrix_that_does_not_fit_its_customers(rows, names, message):
+    with pytest.raises(InputError, match=message):
+        read(with_matrix(rows, names))
 
 
 def test_json_in_another_letter_case_or_with_one_stray_byte():
@@ -147,6 +205,7 @@ def test_options_settle_what_a_file_does_not_show():
         (CLEAN + '"c,4\nd,5', "line 7: a quotation mark"),
         (CLEAN + "\ncapacity,3", "capacity is set twice"),
         (CLEAN.replace("capacity,2", ""), "capacity: is missing.*--set capacity="),
+        ("capacity;2\ndistances;26,30\nprocessing_time\n1", "line 2, distances: '26,30' may be one number or several"),
         ("just,some\nwords,here", "nor a table with known columns"),
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\r" + bytes(range(1, 200)), "is not a text file"),
@@ -212,6 +271,8 @@ def test_size_limits_hold_for_files_and_for_what_they_unpack_to(monkeypatch):
 SAMPLES = {
     "a.csv": CLEAN,
     "b.csv": "capacity,5\ndays,2\n\ndepot\nx,y\n0,0\n\ncustomers\nname,x,y,demand,patterns\na,1,2,3,1 | 2\n",
+    "c.csv": with_matrix(",Depot,A,B Depot,,1,2 A,3,,4 B,5,6,"),
+    "d.csv": "capacity,distances\n2,3\n,5\n\nprocessing_time\n4\n",
     "a.dat": DAT,
     "a.json": json.dumps(EXPECTED.model_dump()),
 }
@@ -231,7 +292,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=400, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from(sorted(SAMPLES)),
     st.lists(
