@@ -1,10 +1,14 @@
 """Random instances after the experimental design of Taşar (2016), section 4.1."""
 
 from random import Random
+from typing import Annotated
 
-from ...runtime.errors import InputError
+from pydantic import Field
+
+from ..routing.generate import Customers
 from ..routing.network import MOST_CUSTOMERS
 from ..routing.sites import Site
+from ..settings import Extent, require_range
 from .instance import MOST_COMPARTMENTS, MultiCompartment, Order
 
 REGIONS_PER_SIDE = 4
@@ -14,11 +18,11 @@ DENSITY = 4
 
 def generate(
     *,
-    customers: int = 10,
-    products: int = 4,
-    min_demand: int = 1,
-    max_demand: int = 16,
-    compartments: int = 4,
+    customers: Customers = 10,
+    products: Annotated[int, Field(ge=1, le=MOST_CUSTOMERS)] = 4,
+    min_demand: Extent = 1,
+    max_demand: Extent = 16,
+    compartments: Annotated[int, Field(ge=1, le=MOST_COMPARTMENTS)] = 4,
     compartment_size: float = 4,
     fixed_cost: float = 400,
     cost_per_distance: float = 1.4,
@@ -26,7 +30,7 @@ def generate(
     max_trips: int = 1,
     overtime: bool = False,
     split_delivery: bool = False,
-    half_width: float = 100,
+    half_width: Annotated[float, Field(ge=0, le=1e9)] = 100,
     seed: int = 0,
 ) -> MultiCompartment:
     """Customers in a square around the depot, where 4 of its 16 regions are four times as dense as the rest.
@@ -34,16 +38,7 @@ def generate(
     Demands are whole and uniform, and products uniform. A seed gives the same places and products for every range
     of demands, and a smaller instance holds the first customers of a larger one, as in the thesis.
     """
-    for name, value, least, most in (
-        ("customers", customers, 0, MOST_CUSTOMERS),
-        ("products", products, 1, MOST_CUSTOMERS),
-        ("compartments", compartments, 1, MOST_COMPARTMENTS),
-        ("min_demand", min_demand, 0, 1e9),
-        ("max_demand", max_demand, min_demand, 1e9),
-        ("half_width", half_width, 0, 1e9),
-    ):
-        if not least <= value <= most:
-            raise InputError(f"{name} should be from {least:,} to {most:,.0f}, not {value:,}")
+    require_range("demand", min_demand, max_demand)
     random = Random(seed)
     regions = range(REGIONS_PER_SIDE**2)
     dense = random.sample(regions, DENSE_REGIONS)

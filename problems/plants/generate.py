@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from itertools import product
 from random import Random
-from typing import Any
+from typing import Annotated, Any
 
-from ...runtime.errors import InputError
-from ..base import LARGEST_NUMBER, MOST_ITEMS
+from pydantic import Field
+
+from ..base import MOST_ITEMS, Count
+from ..settings import Whole, require_range
 from .instance import MultiPlant, Variant
 
 JOB_COUNTS = (10, 25, 40, 55)
@@ -17,14 +19,14 @@ DISTANCE_RANGES = ((22, 28), (32, 38), (22, 48))
 
 def generate(
     *,
-    jobs: int = 10,
-    plants: int = 3,
-    capacity: int = 4,
+    jobs: Annotated[int, Field(ge=0, le=MOST_ITEMS)] = 10,
+    plants: Annotated[int, Field(ge=1, le=MOST_ITEMS)] = 3,
+    capacity: Count = 4,
     variant: Variant = "general",
-    min_time: int = 1,
-    max_time: int = 35,
-    min_distance: int = 22,
-    max_distance: int = 28,
+    min_time: Whole = 1,
+    max_time: Whole = 35,
+    min_distance: Whole = 22,
+    max_distance: Whole = 28,
     given_plants: bool = False,
     seed: int = 0,
 ) -> MultiPlant:
@@ -33,13 +35,8 @@ def generate(
     A seed gives the same times and distances for every capacity and variant. `given_plants` also draws
     `plant_of_job`, by whole truck loads where the variant would have no schedule otherwise.
     """
-    _require_within("jobs", jobs, 0, MOST_ITEMS)
-    _require_within("plants", plants, 1, MOST_ITEMS)
-    _require_within("capacity", capacity, 1, LARGEST_NUMBER)
-    _require_within("min_time", min_time, 0, LARGEST_NUMBER)
-    _require_within("max_time", max_time, min_time, LARGEST_NUMBER)
-    _require_within("min_distance", min_distance, 0, LARGEST_NUMBER)
-    _require_within("max_distance", max_distance, min_distance, LARGEST_NUMBER)
+    require_range("time", min_time, max_time)
+    require_range("distance", min_distance, max_distance)
     random = Random(seed)
     distances = tuple(sorted(random.randint(min_distance, max_distance) for _ in range(plants)))
     times = tuple(random.randint(min_time, max_time) for _ in range(jobs))
@@ -60,8 +57,3 @@ def design() -> Iterator[dict[str, Any]]:
     for times, distances, jobs, capacity in product(TIME_RANGES, DISTANCE_RANGES, JOB_COUNTS, CAPACITIES):
         ranges = dict(zip(("min_time", "max_time", "min_distance", "max_distance"), times + distances, strict=True))
         yield {"jobs": jobs, "plants": 3, "capacity": capacity, **ranges}
-
-
-def _require_within(name: str, value: int, least: int, most: float) -> None:
-    if not least <= value <= most:
-        raise InputError(f"{name} should be from {least:,} to {most:,.0f}, not {value:,}")

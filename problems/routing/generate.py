@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...runtime.errors import InputError
+from ..settings import Amount
 from .instance import RoutingInstance
 from .network import MOST_CUSTOMERS
 from .periodic import MOST_DAYS, PeriodicInstance
@@ -17,7 +18,6 @@ HORIZON = 480
 SERVICE = 10
 
 Customers = Annotated[int, Field(ge=0, le=MOST_CUSTOMERS)]
-Amount = Annotated[int, Field(ge=1, le=10**9)]
 
 
 def generate_routing(

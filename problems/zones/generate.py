@@ -3,9 +3,13 @@
 import math
 from collections import Counter
 from random import Random
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
 
 from ...runtime.errors import InputError
+from ..base import NonNegative
+from ..settings import Extent
 from .instance import MOST, MultiZone, SupplyPoint, WaitingStation, ZoneCustomer
 
 Family = Literal["A1", "A2", "B1", "B2", "C1", "C2", "D1", "D2", "D3", "D4", "D5", "D6"]
@@ -39,16 +43,16 @@ CAPACITY, LOADING, SERVICE = 100, 30, 20
 def generate(
     *,
     family: Family = "D1",
-    zones: int | None = None,
-    customers: int | None = None,
-    side: int | None = None,
-    horizon: int = 14_400,
-    stations_per_hundred: float | None = None,
-    max_wait: float | None = None,
-    waiting_share: float = 1.0,
-    window_factor: float = 1.0,
+    zones: Annotated[int, Field(ge=1, le=MOST["supply_points"])] | None = None,
+    customers: Annotated[int, Field(ge=0, le=MOST["customers"])] | None = None,
+    side: Extent | None = None,
+    horizon: Extent = 14_400,
+    stations_per_hundred: NonNegative | None = None,
+    max_wait: Annotated[float, Field(ge=0)] | None = None,
+    waiting_share: Annotated[float, Field(ge=0, le=1)] = 1.0,
+    window_factor: Annotated[float, Field(ge=0, le=1e6)] = 1.0,
     supply_location: Literal["inside", "border"] = "inside",
-    fixed_cost: float = 500,
+    fixed_cost: NonNegative = 500,
     seed: int = 0,
 ) -> MultiZone:
     """An instance of one of the report's sets A1 to C2 (400 to 3,600 customers) or D1 to D6 (25 to 90).
@@ -59,19 +63,14 @@ def generate(
     `waiting_share` of the supply points allow that wait and the rest none. `window_factor` stretches the windows,
     and "border" moves each supply point to the nearest edge. These options leave all else of a seed's instance as is.
     """
-    if family not in RECIPES:
-        raise InputError(f"family should be one of {', '.join(RECIPES)}, not {family!r}")
     recipe, small = RECIPES[family], family.startswith("D")
-    zones = int(_within("zones", zones, recipe.zones, 1, MOST["supply_points"]))
-    customers = int(_within("customers", customers, recipe.customers, 0, MOST["customers"]))
-    side = int(_within("side", side, recipe.side, 0, 1e9))
-    most_stations = 100 * MOST["waiting_stations"] / max(customers, 100)
-    density = _within("stations_per_hundred", stations_per_hundred, 0 if small else 1, 0, most_stations)
-    max_wait = _within("max_wait", max_wait, math.inf if small else 100, 0, math.inf)
-    _within("horizon", horizon, 0, 0, 1e9)
-    _within("waiting_share", waiting_share, 1, 0, 1)
-    _within("window_factor", window_factor, 1, 0, 1e6)
-    _within("fixed_cost", fixed_cost, 0, 0, 1e12)
+    zones = recipe.zones if zones is None else zones
+    customers = recipe.customers if customers is None else customers
+    side = recipe.side if side is None else side
+    density = (0 if small else 1) if stations_per_hundred is None else stations_per_hundred
+    max_wait = (math.inf if small else 100) if max_wait is None else max_wait
+    if density * customers > 100 * MOST["waiting_stations"]:
+        raise InputError(f"stations_per_hundred gives more than the limit of {MOST['waiting_stations']:,} stations")
 
     random = Random(f"{family} {seed}")
     inside = [_point(random, side) for _ in range(zones)]
@@ -116,9 +115,3 @@ def _zone_for(random: Random, point: Point, with_room: dict[int, Point]) -> int:
 def _on_border(point: Point, side: int) -> Point:
     x, y = point
     return min([(0, y), (side, y), (x, 0), (x, side)], key=lambda edge: math.dist(point, edge))
-
-
-def _within(name: str, value: float | None, default: float, least: float, most: float) -> float:
-    if value is not None and not least <= value <= most:
-        raise InputError(f"{name} should be from {least:,} to {most:,.0f}, not {value:,}")
-    return default if value is None else value

@@ -8,12 +8,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...problems.routing.generate import Amount, Customers, generate_routing
+from ...problems.routing.generate import Customers, generate_routing
 from ...problems.routing.instance import FleetInstance, RoutingSolution
 from ...problems.service.check import check_profitable_tour, check_service_level
 from ...problems.service.counting import infeasibility
 from ...problems.service.generate import Grouping, Weights, with_groups, with_profits
 from ...problems.service.instance import Level, ProfitableTourInstance, ServiceLevelInstance
+from ...problems.settings import Amount
 from ...runtime.errors import InputError
 from ...runtime.lazy import Lazy
 from ..files import read

@@ -4,6 +4,7 @@ from itertools import product
 import pytest
 from support.zones import city, line, plan
 
+import tripblocks
 from tripblocks.problems.zones.check import check, measures, workdays
 from tripblocks.problems.zones.generate import RECIPES, generate
 from tripblocks.problems.zones.instance import infeasibility
@@ -127,4 +128,4 @@ def test_each_sensitivity_option_changes_only_its_own_part():
 @pytest.mark.parametrize("options", [{"family": "E1"}, {"zones": 0}, {"waiting_share": 2}, {"max_wait": math.nan}])
 def test_the_generator_names_a_bad_option(options):
     with pytest.raises(InputError, match=next(iter(options))):
-        generate(**options)
+        tripblocks.generate("multi-zone", **options)
