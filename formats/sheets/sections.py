@@ -2,15 +2,14 @@
 
 import logging
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import pairwise
 
 from ...runtime.errors import InputError
 from ..spelling import key
+from .across import with_settings_in_rows
 from .grid import Line, Sheet
-from .layout import Layout, TableLayout, item_type
+from .layout import Layout, TableLayout
 from .numbers import is_number
 
 LIST_OF_NUMBERS = re.compile(r"\[?[\d.,;\s]+\]?")
@@ -58,7 +57,7 @@ class _SheetReader:
         self.body: list[Line] | None = None
 
     def read(self) -> None:
-        lines = list(self._with_settings_in_rows())
+        lines = list(with_settings_in_rows(self.lines, self.layout.settings))
         for line, following in zip(lines, [*lines[1:], None], strict=False):
             if name := self._announcement(line, following):
                 self.announced, self.body = name, None
@@ -66,23 +65,6 @@ class _SheetReader:
                 self._add_row(self.body, line)
             elif not (self._starts_section(line, following) or self._takes_setting(line)):
                 self._pass_over(line) if self.body is None else self._add_row(self.body, line)
-
-    def _with_settings_in_rows(self) -> Iterator[Line]:
-        """Settings may also stand side by side, each name above its values."""
-        for block in _blocks(self.lines):
-            names = [key(cell) for cell in block[0].cells]
-            widest = max(len(line.cells) for line in block)
-            across = len(block) > 1 and len(names) == widest > 1 and all(name in self.layout.settings for name in names)
-            if not across or not any(
-                item_type(self.layout.settings[name]) is None and name != "name" for name in names
-            ):
-                yield from block
-                continue
-            for at, name in enumerate(names):
-                values = [line.cells[at] if at < len(line.cells) else None for line in block[1:]]
-                while values and values[-1] is None:
-                    values.pop()
-                yield Line(block[1].place, (name, *values), True)
 
     def _section_named(self, word: str) -> str | None:
         names = [*self.layout.tables, *self.layout.matrices]
@@ -155,11 +137,6 @@ class _SheetReader:
             )
         if values.cells:
             logging.getLogger("tripblocks").warning(f"{line.place} is taken for a title and not read")
-
-
-def _blocks(lines: list[Line]) -> Iterator[list[Line]]:
-    starts = [at for at, line in enumerate(lines) if line.after_gap or not at]
-    return (lines[start:end] for start, end in pairwise([*starts, len(lines)]))
 
 
 def _is_comment(line: Line) -> bool:

@@ -101,6 +101,7 @@ def test_a_matrix_takes_the_place_of_coordinates():
         ),
         CLEAN.replace("3,5.5", '"3, 5.5"').replace("name,processing_time", "Job ID,Duration"),
         CLEAN.replace(",", ";").replace("3;5.5", '"3; 5,5"').replace("2.25", "2,25"),
+        "Week 12\ncapacity,distances,notes\n\n2,3,agreed\n\n,5.5\nname,processing_time\nGéa,9\nb,2.25\n",
         workbook(
             Notes=[["Revision", 3]],
             Settings=[["Capacity", "Distances"], [2, 3], [None, 5.5]],
